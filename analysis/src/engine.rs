@@ -26,6 +26,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use aplctrans_transfer_sets::{Circuit, Node, Witness};
 pub use budget::{Budget, Progress};
 pub(crate) use budget::{Meter, OutOfWork};
+pub(crate) use certificate::Checker;
 pub use correspondence::merge_equivalent;
 pub(crate) use justify::Justifier;
 use portfolio::Wish;
@@ -33,7 +34,7 @@ pub(crate) use problem::{Problem, Replay, Run, all_lanes, work_of_a_step};
 pub(crate) use random::Episode;
 use rayon::prelude::*;
 pub(crate) use recovery::{Recovery, Trap, recover};
-pub(crate) use sat::GateSolver;
+pub(crate) use sat::{GateSolver, Wishes};
 pub(crate) use stopwatches::Limits;
 
 /// Whether a node can ever be true.
@@ -166,9 +167,18 @@ fn reach_as_wished(
 }
 
 /// Like [`reach_anyhow`] for one target, on one thread, and at the cost of `meter`.
-pub(crate) fn reach_within(circuit: &Circuit, target: Node, constraint: Node, meter: &mut Meter) -> Reachability {
+pub(crate) fn reach_within(
+    circuit: &Circuit,
+    target: Node,
+    constraint: Node,
+    limits: &Limits,
+    meter: &mut Meter,
+) -> Reachability {
     let problem = Problem::cut_from(circuit, target, constraint);
     meter.note(circuit.dag().size() / 8 + 4 * problem.circuit.dag().size());
+    if meter.within(meter.left() / 3, |meter| limits.prove(&problem, meter)) {
+        return Reachability::Unreachable;
+    }
     portfolio::decide(&problem, 0, Wish::Any, meter)
 }
 

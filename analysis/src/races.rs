@@ -1,31 +1,45 @@
 //! Races: how many scans each variable can go on changing while the inputs are held, and which rungs make it.
 //!
 //! Each order is closed in from both sides. The *search* runs the circuit and raises lower bounds; the *sweep* unrolls the
-//! held scans and proves upper bounds, or hands the search a run that it had missed. Each order above the limit is then
-//! replayed on the machine, and traced back through the latches that carried the change to the rungs that read them.
+//! held scans and proves upper bounds. Where those hang on what the start leads to, the *prover* guesses invariants from the
+//! states that the search has seen, and hands the search a run for each guess that is wrong. Each order above the limit is
+//! then replayed on the machine, and traced back through the latches that carried the change to the rungs that read them.
 
+mod anywhere;
 mod blame;
 mod bounds;
 mod cause;
+mod conjectures;
+mod course;
 mod decide;
 mod depth;
+mod drum;
 mod explain;
 mod follow;
-mod invariants;
+mod following;
+mod guide;
+mod inquiry;
 mod landmarks;
+mod leap;
 mod model;
 mod order;
-mod prelude;
+mod prover;
 mod remedy;
 mod replay;
 mod rungs;
+mod runs;
 mod search;
+mod seen;
 mod simulator;
 mod stimulus;
 mod sweep;
+mod taint;
+mod timeline;
 mod unrolling;
 mod window;
+mod wiring;
 mod witness;
+mod words;
 
 use std::sync::Arc;
 

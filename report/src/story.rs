@@ -75,13 +75,22 @@ pub fn story_as_vcd(program: &Program, story: &Story) -> String {
 
 /// A sentence for each kind of thing that a witness relies on.
 pub(crate) fn reliances_as_text(program: &Program, reliances: &[Reliance]) -> Vec<String> {
-    let (computed, chosen): (Vec<_>, Vec<_>) =
-        reliances.iter().partition(|it| matches!(it, Reliance::ComputedResult(_)));
-    let [computed, chosen] =
-        [computed, chosen].map(|all| Vec::from_iter(all.into_iter().map(|&it| reliance_as_text(program, it))));
+    let named = |is_of_kind: fn(&&Reliance) -> bool| {
+        Vec::from_iter(reliances.iter().filter(is_of_kind).map(|&it| reliance_as_text(program, it)))
+    };
     let sentences = [
-        (chosen, "This run chooses values that are not modelled, and that the real ones may never take, for"),
-        (computed, "This run depends on float arithmetic, computed in single precision, in"),
+        (
+            named(|it| matches!(it, Reliance::ChosenResult(_) | Reliance::ChosenValue(_))),
+            "This run chooses values that are not modelled, and that the real ones may never take, for",
+        ),
+        (
+            named(|it| matches!(it, Reliance::ComputedResult(_))),
+            "This run depends on float arithmetic, computed in single precision, in",
+        ),
+        (
+            named(|it| matches!(it, Reliance::SkippedCount(_))),
+            "This run skips scans that were proved to do nothing but count, by writing to",
+        ),
     ];
     let sentences = sentences.into_iter().filter(|(things, _)| !things.is_empty());
     sentences.map(|(things, opening)| format!("{opening} {}.", some_of(things))).collect()
@@ -94,7 +103,7 @@ pub(crate) fn reliance_as_text(program: &Program, reliance: Reliance) -> String 
             let approximation = &program.approximations()[index];
             format!("{} ({})", approximation.mnemonic, place(program, approximation.rung))
         }
-        Reliance::ChosenValue(variable) => name(program, variable).to_owned(),
+        Reliance::ChosenValue(variable) | Reliance::SkippedCount(variable) => name(program, variable).to_owned(),
         _ => "an approximated instruction".to_owned(),
     }
 }

@@ -34,7 +34,7 @@ impl Proof {
 }
 
 /// A fresh solver that confirms that things cannot be.
-pub(super) struct Checker<'b> {
+pub(crate) struct Checker<'b> {
     solver: Solver,
     budget: &'b Budget,
 }
@@ -44,12 +44,17 @@ const CONFLICTS_AT_A_TIME: u64 = 5_000;
 const WORK_OF_A_CONFLICT: u64 = 300;
 
 impl<'b> Checker<'b> {
-    pub(super) fn new(budget: &'b Budget) -> Checker<'b> {
+    pub(crate) fn new(budget: &'b Budget) -> Checker<'b> {
         Checker { solver: Solver::new(), budget }
     }
 
+    /// Takes for granted from now on that at least one of `nodes` is true.
+    pub(crate) fn require_any(&mut self, dag: &Dag, nodes: &[Node]) {
+        self.solver.require_any(dag, nodes);
+    }
+
     /// Whether it shows, within its budget, that not all of `nodes` can be true.
-    pub(super) fn refutes(&mut self, dag: &Dag, nodes: &[Node]) -> bool {
+    pub(crate) fn refutes(&mut self, dag: &Dag, nodes: &[Node]) -> bool {
         loop {
             let answer = self.solver.solve(dag, nodes, CONFLICTS_AT_A_TIME);
             debug_assert_ne!(answer, Answer::Satisfiable, "a proof was wrong");
@@ -80,8 +85,8 @@ fn is_safe_invariant(problem: &Problem, mut circuit: Circuit, clauses: &[Vec<Nod
     if !speaks_of_state || !all_hold(&mut checker, dag, &mut at_start) {
         return false;
     }
-    checker.solver.require_any(dag, &[problem.constraint]);
-    clauses.iter().for_each(|clause| checker.solver.require_any(dag, clause));
+    checker.require_any(dag, &[problem.constraint]);
+    clauses.iter().for_each(|clause| checker.require_any(dag, clause));
     checker.refutes(dag, &[problem.target]) && all_hold(&mut checker, dag, &mut after_step)
 }
 
@@ -91,9 +96,9 @@ fn is_never_first(problem: &Problem, mut unrolling: Unrolling, steps: std::ops::
     (0..steps.end).all(|step| {
         unrolling.extend();
         let target = unrolling.at(step, problem.target);
-        checker.solver.require_any(&unrolling.dag, &[unrolling.at(step, problem.constraint)]);
+        checker.require_any(&unrolling.dag, &[unrolling.at(step, problem.constraint)]);
         let is_clear = step < steps.start || checker.refutes(&unrolling.dag, &[target]);
-        checker.solver.require_any(&unrolling.dag, &[!target]);
+        checker.require_any(&unrolling.dag, &[!target]);
         is_clear
     })
 }

@@ -5,6 +5,8 @@
 
 use aplctrans_transfer_sets::{Circuit, Gate, Leaf, Node};
 
+/// It serves one circuit, which may grow.
+#[derive(Default)]
 pub(crate) struct Justifier {
     /// For each gate, about how many latches it takes to fix its value.
     weights: Vec<u32>,
@@ -12,18 +14,19 @@ pub(crate) struct Justifier {
 }
 
 impl Justifier {
-    pub(crate) fn new(circuit: &Circuit) -> Justifier {
-        let mut weights: Vec<u32> = Vec::with_capacity(circuit.dag().size());
-        for node in circuit.dag().nodes() {
+    fn weigh_new_gates(&mut self, circuit: &Circuit) {
+        let weights = &mut self.weights;
+        for node in circuit.dag().nodes().skip(weights.len()) {
             let mut weight = u32::from(matches!(circuit.leaf(node), Some(Leaf::Latch(_))));
             circuit.dag().for_each_operand(node, |operand| weight = weight.saturating_add(weights[operand.index()]));
             weights.push(weight);
         }
-        Justifier { is_needed: vec![false; weights.len()], weights }
+        self.is_needed.resize(weights.len(), false);
     }
 
     /// The leaves and results of pure functions that fix `roots`, each negated if it is false, in order.
     pub(crate) fn leaves(&mut self, circuit: &Circuit, roots: &[Node], is_true: impl Fn(Node) -> bool) -> Vec<Node> {
+        self.weigh_new_gates(circuit);
         let (mut waiting, mut needed, mut leaves) = (roots.to_vec(), Vec::new(), Vec::new());
         while let Some(node) = waiting.pop().map(Node::positive) {
             if std::mem::replace(&mut self.is_needed[node.index()], true) {

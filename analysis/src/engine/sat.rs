@@ -14,7 +14,7 @@ mod ranking;
 use std::ops::Not;
 
 use clauses::{ClauseId, Clauses, Watch};
-pub(crate) use gates::GateSolver;
+pub(crate) use gates::{GateSolver, Wishes};
 use ranking::Ranking;
 
 use super::{Meter, OutOfWork};
@@ -35,6 +35,9 @@ struct Sat {
     /// The leaves in the focus, and how many of the first are known to be assigned.
     leaves: Vec<Literal>,
     assigned_leaves: usize,
+    /// What this question would rather have true, the dearest first, and how many of the first are known to be assigned.
+    wishes: Vec<Literal>,
+    assigned_wishes: usize,
     learnt: Vec<ClauseId>,
     passing: Vec<ClauseId>,
     thinnings: usize,
@@ -93,6 +96,8 @@ impl Not for Literal {
 }
 
 const CONFLICTS_IN_SHORTEST_RUN: u64 = 64;
+/// A fixed order of decisions is bad at hard questions, so after these the wishes only live on as the last signs.
+const CONFLICTS_WITH_WISHES: u64 = 8;
 
 impl Sat {
     fn new() -> Sat {
@@ -146,6 +151,7 @@ impl Sat {
     /// Forgets the last question and its answer.
     fn close_question(&mut self) {
         self.backtrack(0);
+        self.wishes.clear();
         while let Some(clause) = self.passing.pop() {
             self.detach(clause);
         }
@@ -166,7 +172,7 @@ impl Sat {
         meter.spend(assumptions.len() + 8)?;
         self.core.clear();
         self.ranking.clear();
-        self.assigned_leaves = 0;
+        (self.assigned_leaves, self.assigned_wishes) = (0, 0);
         self.is_contradictory = self.is_contradictory || self.propagate(meter).is_some();
         if self.is_contradictory {
             return Ok(false);
@@ -184,10 +190,13 @@ impl Sat {
         let (mut count, mut length) = (1u64, 1);
         loop {
             self.tidy_clauses();
-            if let Some(answer) = self.search(assumptions, length * CONFLICTS_IN_SHORTEST_RUN, meter)? {
+            let conflicts =
+                if self.wishes.is_empty() { length * CONFLICTS_IN_SHORTEST_RUN } else { CONFLICTS_WITH_WISHES };
+            if let Some(answer) = self.search(assumptions, conflicts, meter)? {
                 return Ok(answer);
             }
             self.backtrack(0);
+            self.wishes.clear();
             (count, length) = if count & count.wrapping_neg() == length { (count + 1, 1) } else { (count, 2 * length) };
         }
     }
@@ -227,8 +236,14 @@ impl Sat {
         }
     }
 
-    /// An open literal, with the sign that it last had.
+    /// An open wish, or else an open literal with the sign that it last had.
     fn choose(&mut self) -> Option<Literal> {
+        while let Some(&wish) = self.wishes.get(self.assigned_wishes) {
+            self.assigned_wishes += 1;
+            if self.value(wish) == Value::Open {
+                return Some(wish);
+            }
+        }
         loop {
             let literal = match self.ranking.pop() {
                 Some(variable) => Literal::of(variable),

@@ -31,7 +31,7 @@ impl Needs {
         };
 
         let mut needs = Needs { witness: run.to_witness(circuit), functions: FxHashSet::default() };
-        let (mut justifier, mut values) = (Justifier::new(circuit), Values::new(circuit.dag()));
+        let (mut justifier, mut values) = (Justifier::default(), Values::new(circuit.dag()));
         let mut roots = vec![problem.target];
         for (step, (state, inputs)) in states.iter().zip(&run.steps).enumerate().rev() {
             circuit.latches().iter().zip(state).for_each(|(latch, &bit)| values.set(latch.node, all_lanes(bit)));

@@ -18,6 +18,8 @@ pub enum Reliance {
     ChosenValue(VariableId),
     /// The machine computed the result of the instruction at this position in [`Program::approximations`].
     ComputedResult(usize),
+    /// The trace sets a counter ahead, in the place of many scans that were proved to do nothing but bring it there.
+    SkippedCount(VariableId),
 }
 
 pub(crate) fn of(automaton: &Automaton, needs: &Needs, subjects: &[VariableId]) -> Vec<Reliance> {

@@ -5,8 +5,8 @@ use aplc::VariableId;
 use aplctrans_transfer_sets::{Gate, Node, Origin};
 use rustc_hash::FxHashMap;
 
-use super::bounds::Runs;
 use super::model::Model;
+use super::runs::Runs;
 use super::simulator::{Changes, Simulator};
 
 /// A latch that one held scan changed, and that the next then read.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Order;
-use super::model::Model;
+use super::runs::Runs;
 
 /// The bounds on the order of one target.
 #[derive(Clone, Debug, Default)]
@@ -13,6 +13,8 @@ pub(super) struct Bound {
     /// Why it never settles, if it does not.
     pub(super) endless: Option<Endless>,
     pub(super) at_most: Option<u32>,
+    /// It may change after that in a scan that faults the processor, and be the reason.
+    pub(super) may_fault_later: bool,
     /// No run changes it after a held scan beyond the lower bound and up to this one.
     clear_through: u32,
     /// From some state, which the start may not lead to, it changes after this held scan.
@@ -36,26 +38,6 @@ pub(super) struct Sighting {
     pub(super) scan: u32,
 }
 
-/// 64 runs up to the scan from which their inputs are held. Each latch and each input has a word of lanes.
-#[derive(Clone, Debug)]
-pub(super) struct Runs {
-    pub(super) start: Arc<[u64]>,
-    /// The scans that lead from the start to `state`.
-    pub(super) lead: Vec<Lead>,
-    pub(super) state: Arc<[u64]>,
-    /// The inputs that are held.
-    pub(super) inputs: Arc<[u64]>,
-}
-
-/// A step on the way to a race.
-#[derive(Clone, Debug)]
-pub(super) enum Lead {
-    /// The runs in `lanes` take a scan. The others leave it out, as it would have faulted the processor.
-    Scan { inputs: Arc<[u64]>, lanes: u64 },
-    /// All runs go on from where this one has come.
-    Branch { lane: usize },
-}
-
 impl Bound {
     /// The greatest order that a run has shown.
     pub(super) fn at_least(&self) -> u32 {
@@ -65,6 +47,11 @@ impl Bound {
     /// Whether some run is known to change the target after held scan `scan` or later.
     pub(super) fn reaches(&self, scan: u32) -> bool {
         self.endless.is_some() || self.at_least() >= scan
+    }
+
+    /// Notes that from some state, which the start may not lead to, the target changes after held scan `scan`.
+    pub(super) fn changes_somewhere_after(&mut self, scan: u32) {
+        self.from_some_state = self.from_some_state.max(scan);
     }
 
     /// Notes that no run changes the target after held scan `scan` or later.
@@ -90,35 +77,13 @@ impl Bound {
         if self.endless.is_some() { Order::Never } else { Order::between(self.at_least(), self.at_most) }
     }
 
+    pub(super) fn is_decided(&self) -> bool {
+        !self.order().is_unknown()
+    }
+
     /// Whether the order is still open. If orders up to `harmless` are all the same, only whether it is above is asked.
     pub(super) fn matters(&self, harmless: u32) -> bool {
         let order = self.order();
         order.is_unknown() && (harmless == 0 || order.may_exceed(harmless) && !order.exceeds(harmless))
     }
-}
-
-impl Runs {
-    /// Runs that are still at their start.
-    pub(super) fn starting_at(start: Arc<[u64]>, model: &Model) -> Runs {
-        let inputs = vec![0; model.circuit.inputs().len()].into();
-        Runs { state: Arc::clone(&start), start, lead: Vec::new(), inputs }
-    }
-
-    /// Runs that are all like one of these so far.
-    pub(super) fn branch(&self, lane: usize) -> Runs {
-        let [state, inputs] = [&self.state, &self.inputs].map(|all| all.iter().map(|&it| spread(it, lane)).collect());
-        let lead = self.lead.iter().cloned().chain([Lead::Branch { lane }]).collect();
-        Runs { start: Arc::clone(&self.start), lead, state, inputs }
-    }
-
-    /// Takes the scan that led to `state` in some lanes, and leaves the others where they are.
-    pub(super) fn advance(&mut self, state: &[u64], lanes: u64) {
-        self.state = self.state.iter().zip(state).map(|(old, new)| (old & !lanes) | (new & lanes)).collect();
-        self.lead.push(Lead::Scan { inputs: Arc::clone(&self.inputs), lanes });
-    }
-}
-
-/// The word of lanes in which every run has the value that `lane` has in `lanes`.
-pub(super) fn spread(lanes: u64, lane: usize) -> u64 {
-    ((lanes >> lane) & 1).wrapping_neg()
 }

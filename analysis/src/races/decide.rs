@@ -1,11 +1,15 @@
 //! Lets the search and the sweep take turns, each time with more effort for what is still open.
 
+use super::anywhere::probe_anywhere;
 use super::bounds::Bound;
 use super::depth::bound_by_depth;
-use super::invariants::{Clause, invariants};
+use super::drum::drum;
+use super::inquiry::Effort;
 use super::model::Model;
 use super::search::{PROBED_SCANS, Search};
-use super::sweep::{Effort, sweep};
+use super::seen::Cube;
+use super::sweep::sweep;
+use super::timeline::bound_by_timeline;
 use super::window::Windows;
 use crate::engine::Meter;
 use crate::{Budget, Progress};
@@ -14,16 +18,20 @@ use crate::{Budget, Progress};
 /// far as a short one.
 const WORK_FOR_A_GATE: usize = 100;
 const WORK_FOR_A_STATEMENT: usize = 1_200;
-/// The work for a question in the first round. Everything grows from round to round.
+/// The work for a question about every state in the first round. Everything grows from round to round.
 const FIRST_WORK: u64 = 100_000;
+/// However many targets are open, none gets less than this.
+const LEAST_WORK: u64 = 20_000;
 const GROWTH: u64 = 4;
 const ROUNDS: u32 = 10;
 /// The probes without news after which the first search ends, and the most for any.
-const PATIENCE: [usize; 2] = [4, 8_192];
-/// What the invariants, a question to the prelude, and one to the engine cost at the least, for each gate.
-const INVARIANTS_FOR_A_GATE: u64 = 100;
-const PRELUDE_FOR_A_GATE: u64 = 6;
+const PATIENCE: [usize; 2] = [64, 8_192];
+const PROBES_FROM_ANYWHERE: usize = 16;
+/// What a question to the prover, and one to the engine, cost for each gate: at the least, and the first time at the most.
+const PROVER_FOR_A_GATE: [u64; 2] = [25, 300];
 const ENGINE_FOR_A_GATE: u64 = 60;
+/// About one open target in so many needs the prover.
+const TARGETS_FOR_A_HARD_ONE: u64 = 8;
 
 /// The bounds of all targets, after as much of `budget` as the `wanted` ones took. Those must be in order.
 /// Orders up to `harmless` need not be told apart.
@@ -31,13 +39,17 @@ pub(super) fn decide(model: &Model, wanted: Vec<usize>, harmless: u32, budget: &
     let for_size = (WORK_FOR_A_GATE * model.size()).max(WORK_FOR_A_STATEMENT * model.program().statements().len());
     let for_size = u128::from(budget.work()) * for_size as u128 / u128::from(Budget::DEFAULT_WORK);
     let budget = budget.with_work(budget.work().saturating_add(u64::try_from(for_size).unwrap_or(u64::MAX)));
-    let following = budget.with_work(budget.work().min(16 * Budget::DEFAULT_WORK) / 4);
-    let (mut search, mut meter, total) = (Search::new(model, &following), Meter::new(&budget), wanted.len());
+    let following = budget.with_work(budget.work().min(16 * Budget::DEFAULT_WORK));
+    let (total, mut meter) = (wanted.len(), Meter::new(&budget));
+    let mut search = Search::new(model, wanted, harmless, &following);
     bound_by_depth(model, &mut search.bounds);
+    if search.open() > 0 && !model.starts_anywhere() {
+        _ = meter.within(meter.left() / 8, |meter| bound_by_timeline(model, &mut search.bounds, meter));
+    }
 
-    let mut rounds = Rounds { search, windows: Windows::default(), invariants: None, wanted, harmless };
+    let mut rounds = Rounds { search, windows: Windows::default(), invariants: Vec::new() };
     for round in 0..ROUNDS {
-        let open = rounds.open();
+        let open = rounds.search.open();
         budget.report(Progress { stage: "finding race orders", done: total - open, total });
         if open == 0 || meter.left() == 0 {
             break;
@@ -50,43 +62,43 @@ pub(super) fn decide(model: &Model, wanted: Vec<usize>, harmless: u32, budget: &
 struct Rounds<'m> {
     search: Search<'m>,
     windows: Windows,
-    invariants: Option<Vec<Clause>>,
-    wanted: Vec<usize>,
-    harmless: u32,
+    invariants: Vec<Cube>,
 }
 
 impl Rounds<'_> {
-    /// How many of the wanted targets are still open.
-    fn open(&mut self) -> usize {
-        self.wanted.retain(|&target| self.search.bounds[target].matters(self.harmless));
-        self.wanted.len()
+    fn play(&mut self, round: u32, meter: &mut Meter) {
+        self.search_in(round, meter);
+        let (scans, effort) = ((PROBED_SCANS + 8) << (2 * round), self.effort_in(round, meter.left()));
+        _ = sweep(&mut self.search, &mut self.windows, &mut self.invariants, scans, effort, meter);
     }
 
-    /// The first round asks about every state, the second adds the prelude, and the third the engine: each of those only
-    /// if the work that is left lets it get through what is open.
-    fn play(&mut self, round: u32, meter: &mut Meter) {
-        let (model, growth) = (self.search.model, GROWTH.pow(round));
-        let (work, gates) = (FIRST_WORK * growth, model.size() as u64);
-        let patience = (PATIENCE[0] << (5 * round.min(3))).min(PATIENCE[1]);
-        let wandering = (meter.left() / 4).min(if round == 0 { u64::MAX } else { 4 * work + 100 * gates });
-        meter.within(wandering, |meter| self.search.wander(patience, meter));
-        let open = self.open().max(1) as u64;
-
-        let has_prelude = round > 0 && !model.starts_anywhere() && meter.left() / open > PRELUDE_FOR_A_GATE * gates;
-        let for_invariants = (meter.left() / 3).min(40 * work);
-        if has_prelude && self.invariants.is_none() && for_invariants > INVARIANTS_FOR_A_GATE * gates {
-            let seen = self.search.landmarks.states();
-            self.invariants = meter.within(for_invariants, |meter| invariants(model, seen, meter)).ok();
+    /// Wanders. The first round also sees what happens from anywhere, and the later ones drum.
+    fn search_in(&mut self, round: u32, meter: &mut Meter) {
+        let (search, work) = (&mut self.search, FIRST_WORK * GROWTH.pow(round));
+        let patience = (PATIENCE[0] << (4 * round.min(2))).min(PATIENCE[1]);
+        let wandering = if round == 0 { u64::MAX } else { work + 100 * search.model.size() as u64 };
+        meter.within(wandering.min(meter.left() / 4), |meter| search.wander(patience, meter));
+        if round == 0 && search.open() > 0 {
+            let probes =
+                |meter: &mut Meter| (0..PROBES_FROM_ANYWHERE).try_for_each(|_| probe_anywhere(search, &[], meter));
+            _ = meter.within(meter.left() / 32, probes);
+        } else if !search.model.starts_anywhere() {
+            _ = meter.within((meter.left() / 4).min(64 * work), |meter| drum(search, 2 << round, meter));
         }
-        let reaching = (work / GROWTH).max(ENGINE_FOR_A_GATE * gates);
-        let effort = Effort {
-            harmless: self.harmless,
-            scans: (PROBED_SCANS + 8) << (2 * round),
-            solving: work,
-            invariants: has_prelude.then(|| self.invariants.as_deref().unwrap_or_default()),
-            steering: (meter.left() / 8).min(8 * work),
-            reaching: if round > 1 && meter.left() / open > ENGINE_FOR_A_GATE * gates { reaching } else { 0 },
-        };
-        _ = sweep(&mut self.search, &mut self.windows, &self.wanted, effort, meter);
+    }
+
+    /// The prover, and from the third round on the engine, only take part if the work that is `left` lets them get through
+    /// what is open.
+    fn effort_in(&mut self, round: u32, left: u64) -> Effort {
+        let (gates, growth) = (self.search.model.size() as u64, GROWTH.pow(round));
+        let (work, share) = (FIRST_WORK * growth, left / self.search.open().max(1) as u64);
+        let [least, first] = PROVER_FOR_A_GATE.map(|work| work * gates);
+        let proving = (first * growth).max(2 * work).min(share.saturating_mul(TARGETS_FOR_A_HARD_ONE));
+        let reaching = ENGINE_FOR_A_GATE * gates;
+        Effort {
+            solving: work.min(share).max(LEAST_WORK),
+            proving: if proving > least { proving } else { 0 },
+            reaching: if round > 1 && share > reaching { reaching.max(work) } else { 0 },
+        }
     }
 }

@@ -5,15 +5,16 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use aplc::{RungId, VariableId};
+use aplc::{Instruction, RungId, VariableId};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::blame::{Chains, chains};
-use super::bounds::{Bound, Endless, Runs};
+use super::bounds::{Bound, Endless};
 use super::model::Model;
 use super::replay::{Holding, trace_of, witness_of};
 use super::rungs::{Rungs, owners};
+use super::runs::Runs;
 use super::simulator::Simulator;
 use super::{RaceCause, RaceKind, StaleRead, VariableOrder};
 
@@ -211,9 +212,11 @@ impl Case {
         let mut before = Vec::new();
         for scan in 1.. {
             let has_run = holding.scan(|executed| {
-                for &variable in
-                    is_watched[executed.statement].then(|| &watches[&executed.statement]).into_iter().flatten()
-                {
+                // A move into a table is watched for every element, and mostly does nothing.
+                let is_idle =
+                    || !executed.flag && matches!(program.statements()[executed.statement], Instruction::Move(_));
+                let is_due = is_watched[executed.statement] && !is_idle();
+                for &variable in is_due.then(|| &watches[&executed.statement]).into_iter().flatten() {
                     let value = executed.memory.read(program, variable);
                     if values.insert(variable, value) != Some(value) {
                         seen.writers.extend(program.rung_of(executed.statement).map(|rung| ((scan, variable), rung)));

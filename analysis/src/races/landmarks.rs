@@ -1,27 +1,25 @@
-//! The states that the search has come to, and among them those from which it is worth going on: the first in which a
-//! latch had a value, those in which a word had counted further than ever, and those from which a variable changed later than ever.
+//! The states from which it is worth going on: the first in which a latch had a value, those in which a word had counted
+//! further than ever, and those from which a variable changed later than ever.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use aplctrans_transfer_sets::Origin;
 use fastrand::Rng;
 
-use super::bounds::Runs;
 use super::model::Model;
+use super::runs::Runs;
+use super::words::{Digit, LatchedWord};
 
-pub(super) struct Landmarks {
+pub(super) struct Landmarks<'m> {
     places: Vec<(Arc<Runs>, usize)>,
     /// For each latch, whether a landmark has it off, and on.
     has_value: Vec<[bool; 2]>,
-    counts: Vec<Count>,
-    states: Vec<Arc<[u64]>>,
+    counts: Vec<Count<'m>>,
     random: Rng,
 }
 
-/// A word, as its latches from the highest bit down, and the greatest small value that it has had.
-struct Count {
-    latches: Vec<(usize, usize)>,
+/// A word, and the greatest small value that it has had.
+struct Count<'m> {
+    word: &'m LatchedWord,
     record: u32,
 }
 
@@ -31,29 +29,16 @@ const SMALL_BITS: usize = 7;
 const LATEST: usize = 4;
 /// No run is continued from further away than this, so that witnesses stay short enough to simplify.
 const LONGEST_LEAD: usize = 300;
-/// The states that are kept have no more latches than this in all.
-const LATCHES_KEPT: usize = 1 << 20;
 
-impl Landmarks {
-    pub(super) fn new(model: &Model) -> Landmarks {
-        let mut words = BTreeMap::<_, Vec<(usize, usize)>>::new();
-        for (position, latch) in model.circuit.latches().iter().enumerate() {
-            if let Origin::Cell(cell) = latch.origin {
-                let (word, bit) = model.program().owner(cell);
-                words.entry(word).or_default().push((bit, position));
-            }
-        }
-        let count = |mut latches: Vec<(usize, usize)>| {
-            latches.sort_unstable_by(|a, b| b.cmp(a));
-            Count { latches, record: 0 }
-        };
-        let counts = words.into_values().filter(|latches| latches.len() > 1).map(count).collect();
+impl<'m> Landmarks<'m> {
+    pub(super) fn new(model: &'m Model) -> Landmarks<'m> {
+        let counts = model.words.iter().map(|word| Count { word, record: 0 }).collect();
         let has_value = vec![[false; 2]; model.circuit.latches().len()];
-        Landmarks { places: Vec::new(), has_value, counts, states: Vec::new(), random: Rng::with_seed(0) }
+        Landmarks { places: Vec::new(), has_value, counts, random: Rng::with_seed(0) }
     }
 
-    /// Notes the states of some runs.
-    pub(super) fn visit(&mut self, runs: &Arc<Runs>) {
+    /// Looks at the states of some runs, and tells whether any is a landmark.
+    pub(super) fn visit(&mut self, runs: &Arc<Runs>) -> bool {
         let mut novel = 0;
         for (has_value, &lanes) in self.has_value.iter_mut().zip(runs.state.iter()) {
             for (has_value, lanes) in has_value.iter_mut().zip([!lanes, lanes]) {
@@ -66,9 +51,7 @@ impl Landmarks {
             novel |= if lanes & novel == 0 { 1 << lanes.ilog2() } else { 0 };
         }
         (0..64).filter(|lane| (novel >> lane) & 1 == 1).for_each(|lane| self.add(runs, lane));
-        if (self.states.len() + 1) * (runs.state.len() + 1) <= LATCHES_KEPT {
-            self.states.push(Arc::clone(&runs.state));
-        }
+        novel != 0
     }
 
     pub(super) fn add(&mut self, runs: &Arc<Runs>, lane: usize) {
@@ -85,18 +68,13 @@ impl Landmarks {
         let (runs, lane) = &self.places[self.random.usize(first..=last)];
         Some(runs.branch(*lane))
     }
-
-    /// States that were visited, 64 in each.
-    pub(super) fn states(&self) -> &[Arc<[u64]>] {
-        &self.states
-    }
 }
 
-impl Count {
+impl Count<'_> {
     /// The lanes of `state` that break the record, if any do.
     fn new_record(&mut self, state: &[u64]) -> Option<u64> {
         let (mut lanes, mut greatest) = (u64::MAX, 0);
-        for &(bit, latch) in &self.latches {
+        for &Digit { bit, latch } in self.word.digits.iter().rev() {
             if bit >= SMALL_BITS {
                 lanes &= !state[latch];
             } else if lanes & state[latch] != 0 {

@@ -1,12 +1,15 @@
 //! The circuit in which races are sought, and the values in it that are watched from scan to scan.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use aplc::{Cell, Machine, Program, Role, VariableId};
 use aplctrans_transfer_sets::{
-    Automaton, Circuit, ComposeError, Node, NodeMap, Options, Origin, StartStates, TimerModel,
+    Automaton, Circuit, ComposeError, Latch, Leaf, Node, NodeMap, Options, Origin, StartStates, TimerModel,
 };
+
+use super::wiring::Wiring;
+use super::words::LatchedWord;
 
 /// A scan that can stand still and does not halt, cut down to what the program's variables depend on.
 #[derive(Debug)]
@@ -15,10 +18,14 @@ pub(super) struct Model {
     pub(super) circuit: Circuit,
     /// The listed variables that the program writes, in their order, and then the rest of the state.
     pub(super) targets: Vec<Target>,
+    pub(super) words: Vec<LatchedWord>,
+    pub(super) wiring: Wiring,
     /// The input that stops time and the panels.
     pub(super) still: Node,
     /// A real processor has faulted by the end of this scan. No run counts from there on.
     pub(super) halted: Node,
+    /// The cone of that, once it is needed.
+    halting: OnceLock<Vec<Node>>,
     /// The options as the user gave them.
     pub(super) options: Options,
 }
@@ -60,7 +67,18 @@ impl Model {
         };
         let mut targets: Vec<Target> = variables.into_iter().map(target).collect();
         targets.extend(hidden_state(&automaton, &circuit, &targets));
-        Ok(Model { automaton, circuit, targets, still: roots[0], halted: roots[1], options: given.clone() })
+        let (words, wiring) = (LatchedWord::all_of(&program, &circuit), Wiring::of(&circuit, &targets));
+        Ok(Model {
+            automaton,
+            circuit,
+            targets,
+            words,
+            wiring,
+            still: roots[0],
+            halted: roots[1],
+            halting: OnceLock::new(),
+            options: given.clone(),
+        })
     }
 
     pub(super) fn program(&self) -> &Arc<Program> {
@@ -87,9 +105,42 @@ impl Model {
         if self.time_can_stand_still() { Node::TRUE } else { !self.still }
     }
 
+    /// What a latch, or its negation, is after a scan.
+    pub(super) fn next(&self, node: Node) -> Node {
+        self.latch(node).map_or(node, |latch| latch.next.negated_if(node.is_negated()))
+    }
+
+    /// Whether all of some latches and negated latches can be true at the start.
+    pub(super) fn may_start_in(&self, cube: &[Node]) -> bool {
+        cube.iter().all(|&node| self.latch(node).and_then(|latch| latch.initial) != Some(node.is_negated()))
+    }
+
+    fn latch(&self, node: Node) -> Option<&Latch> {
+        let Leaf::Latch(index) = self.circuit.leaf(node)? else { return None };
+        Some(&self.circuit.latches()[index])
+    }
+
+    /// Whether a target is a bit that faults the processor if a scan leaves it on.
+    pub(super) fn is_trap(&self, target: usize) -> bool {
+        let roles = self.targets[target].variable.map(|variable| self.program().variable(variable).roles());
+        self.options.halts_on_fault && roles.is_some_and(|roles| roles.has(Role::Trap) || roles.has(Role::Fault))
+    }
+
+    /// Whether a scan can fault because of what it leaves in a target.
+    pub(super) fn bears_on_halting(&self, target: usize) -> bool {
+        let cone = self.halting.get_or_init(|| self.circuit.dag().cone([self.halted]));
+        self.targets[target].bits.iter().any(|bit| cone.binary_search(&bit.positive()).is_ok())
+    }
+
     /// The targets that are variables, in order.
     pub(super) fn variables(&self) -> impl Iterator<Item = (usize, VariableId)> {
         self.targets.iter().map_while(|target| target.variable).enumerate()
+    }
+
+    /// The latches of a target that is a word.
+    pub(super) fn word_of(&self, target: usize) -> Option<&LatchedWord> {
+        let variable = self.targets[target].variable?;
+        Some(&self.words[self.words.binary_search_by_key(&variable, |word| word.variable).ok()?])
     }
 
     /// The number of gates.

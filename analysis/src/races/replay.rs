@@ -3,32 +3,56 @@
 use aplc::{Executed, Machine, Role, Step, Trace, VariableId};
 use aplctrans_transfer_sets::{Origin, Witness};
 
-use super::bounds::{Lead, Runs};
 use super::model::Model;
+use super::runs::{Runs, Stride, strides};
+use super::words::Digit;
 
-/// One lane of some runs, up to and including the first held scan. An input that stays as it was is left out.
-pub(super) fn witness_of(model: &Model, runs: &Runs, mut lane: usize, is_brief: bool) -> Witness {
+/// A run of more scans than this keeps its leaps.
+const LONGEST_RUN: u64 = 10_000;
+
+/// The steps of one lane of some runs, up to and including the first held scan, and the lane in which it starts.
+pub(super) fn route(runs: &Runs, lane: usize) -> (Vec<Stride<'_>>, usize) {
+    let (mut route, first_lane) = strides(&runs.lead, lane);
+    route.push(Stride::Scan { inputs: &runs.inputs, lane });
+    let scans = route.iter().map(|stride| stride.scans()).fold(0, u64::saturating_add);
+    (if scans > LONGEST_RUN { route } else { scan_by_scan(route) }, first_lane)
+}
+
+fn scan_by_scan(route: Vec<Stride<'_>>) -> Vec<Stride<'_>> {
+    let scans = |stride| match stride {
+        Stride::Leap(leap) => scan_by_scan(strides(&leap.round, 0).0).repeat(leap.times as usize),
+        scan => vec![scan],
+    };
+    route.into_iter().flat_map(scans).collect()
+}
+
+/// The witness of a [`route`]. A leap becomes writes to its counters. If it `is_brief`, an input that stays as it was is
+/// left out.
+pub(super) fn witness_of(model: &Model, runs: &Runs, lane: usize, is_brief: bool) -> Witness {
     let (circuit, is_set) = (&model.circuit, |lanes: u64, lane: usize| (lanes >> lane) & 1 == 1);
-    let mut taken = vec![(&runs.inputs, lane)];
-    for step in runs.lead.iter().rev() {
-        match step {
-            Lead::Scan { inputs, lanes } => taken.extend(is_set(*lanes, lane).then_some((inputs, lane))),
-            Lead::Branch { lane: earlier } => lane = *earlier,
+    let (route, first_lane) = route(runs, lane);
+    let latches = circuit.latches().iter().zip(runs.start.iter()).filter(|(latch, _)| latch.initial.is_none());
+    let initial = latches.map(|(latch, &lanes)| (latch.origin, is_set(lanes, first_lane))).collect();
+    let is_kept = |origin| matches!(origin, Origin::Cell(cell) if !model.program().cell_usage(cell).is_written());
+    let (mut scans, mut values, mut before) = (Vec::new(), Vec::new(), None);
+    for stride in route {
+        match stride {
+            Stride::Leap(leap) => values.extend(leap.counters.iter().flat_map(|counter| {
+                let value = |digit: &Digit| (circuit.latches()[digit.latch].origin, is_set(counter.end, digit.bit));
+                model.words[counter.word].digits.iter().map(value)
+            })),
+            Stride::Scan { inputs, lane } => {
+                let before = before.replace((inputs, lane)).filter(|_| is_brief);
+                let all = circuit.inputs().iter().zip(inputs).map(|(input, &it)| (input.origin, is_set(it, lane)));
+                let is_news = |&(index, (origin, value)): &(usize, (Origin, bool))| {
+                    before.is_none_or(|(before, lane)| is_set(before[index], lane) != value || !is_kept(origin))
+                };
+                values.extend(all.enumerate().filter(is_news).map(|(_, value)| value));
+                scans.push(std::mem::take(&mut values));
+            }
         }
     }
-    let latches = circuit.latches().iter().zip(runs.start.iter()).filter(|(latch, _)| latch.initial.is_none());
-    let initial = latches.map(|(latch, &lanes)| (latch.origin, is_set(lanes, lane))).collect();
-    let is_kept = |origin| matches!(origin, Origin::Cell(cell) if !model.program().cell_usage(cell).is_written());
-    let mut before = None;
-    let scans = taken.into_iter().rev().map(|(inputs, lane)| {
-        let before = before.replace((inputs, lane)).filter(|_| is_brief);
-        let values = circuit.inputs().iter().zip(inputs.iter()).map(|(input, &it)| (input.origin, is_set(it, lane)));
-        let is_news = |&(index, (origin, value)): &(usize, (Origin, bool))| {
-            before.is_none_or(|(before, lane)| is_set(before[index], lane) != value || !is_kept(origin))
-        };
-        values.enumerate().filter(is_news).map(|(_, value)| value).collect()
-    });
-    Witness { initial, scans: scans.collect() }
+    Witness { initial, scans }
 }
 
 /// The trace of a witness. A tick that a system's clocks hold back in the last scan stays asked for, since it is then held.

@@ -1,44 +1,62 @@
 //! Lower bounds: looks for runs in which variables change late.
 //!
-//! Random walks, from the start or from a landmark, and the runs that solvers propose, are all *probed* in the same way: after each scan the
-//! inputs are held until nothing moves. A run that still moves after some dozens of scans is followed by itself.
+//! Random walks, from the start or from a landmark, and the runs that solvers propose, are all *probed* in the same way:
+//! after each scan the inputs are held until nothing moves. A run that still moves after some dozens of scans is followed
+//! by itself.
+
+mod places;
 
 use std::sync::Arc;
 
 use aplctrans_transfer_sets::{Origin, Witness};
+use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
-use super::bounds::{Bound, Runs, Sighting};
-use super::follow::follow;
+use super::bounds::{Bound, Sighting};
+use super::following::{Following, Restless};
 use super::landmarks::Landmarks;
 use super::model::Model;
-use super::prelude::Inputs;
+use super::runs::Runs;
+use super::seen::Seen;
 use super::simulator::{Changes, Simulator};
 use super::stimulus::Stimulus;
 use crate::Budget;
-use crate::engine::{Meter, all_lanes};
+use crate::engine::{Meter, OutOfWork, all_lanes};
+
+/// The inputs of a scan that matter, each with its value.
+pub(super) type Inputs = Vec<(Origin, bool)>;
 
 /// The bounds of all targets, and the means to raise the lower ones.
 pub(super) struct Search<'m> {
     pub(super) model: &'m Model,
     pub(super) bounds: Vec<Bound>,
-    pub(super) landmarks: Landmarks,
-    simulator: Simulator<'m>,
-    stimulus: Stimulus<'m>,
-    /// For each target, how many random runs have been followed for its sake.
-    follows: Vec<u8>,
-    following: Meter<'m>,
-    work_of_a_follow: u64,
+    /// The targets that are asked for and may still be open, in order.
+    pub(super) wanted: Vec<usize>,
+    /// Orders up to this one need not be told apart.
+    pub(super) harmless: u32,
+    pub(super) seen: Seen<'m>,
+    landmarks: Landmarks<'m>,
+    random: Rng,
+    pub(super) simulator: Simulator<'m>,
+    pub(super) stimulus: Stimulus<'m>,
+    following: Following<'m>,
     /// The probes since one raised a variable's bound.
     fruitless: usize,
     walks: usize,
+}
+
+/// Where a run that is probed comes from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Source {
+    Chance,
+    Drum,
+    Solver,
 }
 
 /// The scans for which a probe holds the inputs.
 pub(super) const PROBED_SCANS: u32 = 32;
 /// A probe ends after so many scans in which only variables that never settle have changed.
 const QUIET_SCANS: u32 = 10;
-const FOLLOWS_FOR_A_TARGET: u8 = 3;
 const LONGEST_WALK: usize = 32;
 /// Of so many walks, one is from the start. The others are short ones from landmarks.
 const WALKS_IN_A_TOUR: usize = 8;
@@ -46,19 +64,27 @@ const WALK_FROM_A_LANDMARK: usize = 6;
 
 impl<'m> Search<'m> {
     /// `budget` is for following long runs.
-    pub(super) fn new(model: &'m Model, budget: &'m Budget) -> Search<'m> {
+    pub(super) fn new(model: &'m Model, wanted: Vec<usize>, harmless: u32, budget: &'m Budget) -> Search<'m> {
         Search {
             model,
             bounds: vec![Bound::default(); model.targets.len()],
+            wanted,
+            harmless,
+            seen: Seen::new(model),
+            random: Rng::with_seed(0),
             landmarks: Landmarks::new(model),
             simulator: Simulator::new(model),
             stimulus: Stimulus::new(model),
-            follows: vec![0; model.targets.len()],
-            following: Meter::new(budget),
-            work_of_a_follow: budget.work() / 8,
+            following: Following::new(model, budget),
             fruitless: 0,
             walks: 0,
         }
+    }
+
+    /// How many of the wanted targets are still open.
+    pub(super) fn open(&mut self) -> usize {
+        self.wanted.retain(|&target| self.bounds[target].matters(self.harmless));
+        self.wanted.len()
     }
 
     /// Walks at random, short walks first, until `patience` probes in a row have shown nothing new.
@@ -74,7 +100,7 @@ impl<'m> Search<'m> {
                 let scans = if self.model.starts_anywhere() { 2 } else { (2 * self.walks).min(LONGEST_WALK) };
                 self.walk_on(runs, scans, meter);
             }
-            if self.fruitless >= patience || meter.left() == 0 {
+            if self.fruitless >= patience || meter.left() == 0 || self.open() == 0 {
                 break;
             }
         }
@@ -83,11 +109,8 @@ impl<'m> Search<'m> {
     /// Probes the last scan of a run that a solver proposes. What the run leaves open is 0 in one lane and random in the
     /// others.
     pub(super) fn try_out(&mut self, witness: &Witness, meter: &mut Meter) {
-        let circuit = &self.model.circuit;
-        let mut start = self.stimulus.start();
-        let free = circuit.latches().iter().map(|latch| latch.initial.is_none().then_some(latch.origin));
-        impose(&mut start, free, &witness.initial);
-        self.try_from(Runs::starting_at(start.into(), self.model), &witness.scans, meter);
+        let runs = self.start_with(&witness.initial);
+        self.try_from(runs, &witness.scans, meter);
     }
 
     /// The same for some scans that go on from where `runs` are.
@@ -95,9 +118,7 @@ impl<'m> Search<'m> {
         let circuit = &self.model.circuit;
         for (scan, values) in scans.iter().enumerate() {
             if scan > 0 {
-                self.simulator.scan(runs.state.iter().copied(), runs.inputs.iter().copied());
-                let lanes = self.simulator.running();
-                runs.advance(&self.simulator.state().collect::<Vec<u64>>(), lanes);
+                self.scan(&mut runs);
             }
             let mut inputs = runs.inputs.to_vec();
             self.stimulus.change(&mut inputs, runs.lead.is_empty());
@@ -105,31 +126,46 @@ impl<'m> Search<'m> {
             self.stimulus.make_replayable(&mut inputs);
             runs.inputs = inputs.into();
         }
-        self.probe(&mut runs, true);
+        self.probe(&mut runs, Source::Solver);
         self.walk_on(runs, 1, meter);
+    }
+
+    /// Takes a scan with the inputs that `runs` have.
+    pub(super) fn scan(&mut self, runs: &mut Runs) {
+        self.simulator.scan(runs.state.iter().copied(), runs.inputs.iter().copied());
+        runs.advance(&self.simulator.state().collect::<Vec<u64>>(), self.simulator.running());
+    }
+
+    /// The same, with a probe, from states that are worth keeping.
+    pub(super) fn visit(&mut self, runs: &mut Runs) {
+        self.probe(runs, Source::Drum);
+    }
+
+    /// Pays for the scans so far, and for handling `runs`.
+    pub(super) fn pay(&mut self, runs: &Runs, meter: &mut Meter) -> Result<(), OutOfWork> {
+        meter.spend(self.simulator.take_work() + 4 * runs.inputs.len() + runs.state.len() + runs.lead.len())
     }
 
     fn walk_on(&mut self, mut runs: Runs, scans: usize, meter: &mut Meter) {
         for _ in 0..scans {
-            if meter
-                .spend(self.simulator.take_work() + 4 * runs.inputs.len() + runs.state.len() + runs.lead.len())
-                .is_err()
-            {
+            if self.pay(&runs, meter).is_err() {
                 break;
             }
             let mut inputs = runs.inputs.to_vec();
             self.stimulus.change(&mut inputs, runs.lead.is_empty());
             self.stimulus.make_replayable(&mut inputs);
             runs.inputs = inputs.into();
-            self.probe(&mut runs, false);
+            self.probe(&mut runs, Source::Chance);
         }
     }
 
     /// Holds the inputs of `runs`, notes what changes, and leaves the runs one scan further on.
-    fn probe(&mut self, runs: &mut Runs, is_proposed: bool) {
+    fn probe(&mut self, runs: &mut Runs, source: Source) {
+        let is_proposed = source == Source::Solver;
         self.simulator.scan(runs.state.iter().copied(), runs.inputs.iter().copied());
         let (state, shared): (Vec<u64>, _) = (self.simulator.state().collect(), Arc::new(runs.clone()));
-        self.landmarks.visit(&shared);
+        let is_landmark = self.landmarks.visit(&shared);
+        self.seen.add(&shared, is_landmark || source != Source::Chance);
         let (mut changes, mut running) = (Changes::default(), self.simulator.running());
         let (mut restless, mut last_change) = (FxHashMap::default(), 0);
         self.fruitless += 1;
@@ -152,7 +188,11 @@ impl<'m> Search<'m> {
         let moving = changes.latches.iter().fold(0, |moving, &(_, lanes)| moving | lanes) & running;
         let mut restless: Vec<(usize, u64)> = restless.into_iter().collect();
         restless.sort_unstable();
-        self.follow_some(&shared, &restless, moving, is_proposed);
+        let restless =
+            restless.into_iter().map(|(target, lanes)| Restless { target, lanes: lanes & moving, is_proposed });
+        if self.following.follow_some(&mut self.simulator, &mut self.bounds, &shared, restless) {
+            self.fruitless = 0;
+        }
     }
 
     /// Notes that a target changed after held scan `scan`, and tells whether it is a variable that may yet settle.
@@ -167,40 +207,6 @@ impl<'m> Search<'m> {
             }
         }
         lanes != 0 && is_variable && bound.endless.is_none()
-    }
-
-    /// Follows a run for each restless target, unless one that was followed for another has shown it too.
-    fn follow_some(&mut self, runs: &Arc<Runs>, restless: &[(usize, u64)], moving: u64, is_proposed: bool) {
-        let mut followed = 0;
-        for &(target, lanes) in restless {
-            let is_due = is_proposed || self.follows[target] < FOLLOWS_FOR_A_TARGET;
-            if !is_due || lanes & moving == 0 || self.bounds[target].endless.is_some() {
-                continue;
-            }
-            self.follows[target] = self.follows[target].saturating_add(1);
-            if lanes & followed == 0 {
-                let lane = (lanes & moving).trailing_zeros() as usize;
-                self.follow(runs, lane);
-                followed |= 1 << lane;
-            }
-        }
-    }
-
-    fn follow(&mut self, runs: &Arc<Runs>, lane: usize) {
-        let allowed = self.work_of_a_follow.min(self.following.left());
-        if allowed == 0 {
-            return;
-        }
-        let (outcomes, work) = follow(self.model, &mut self.simulator, runs, lane, allowed as usize);
-        self.following.note(work);
-        for outcome in outcomes {
-            let bound = &mut self.bounds[outcome.target];
-            if bound.endless.is_none() && (outcome.endless.is_some() || bound.at_least() < outcome.scan) {
-                bound.sighting = Some(Sighting { runs: Arc::clone(runs), lane, scan: outcome.scan });
-                bound.endless = outcome.endless;
-                self.fruitless = 0;
-            }
-        }
     }
 }
 

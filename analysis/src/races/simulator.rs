@@ -5,16 +5,13 @@
 
 use aplctrans_transfer_sets::{Gate, Node, Values};
 
-use super::bounds::{Runs, spread};
 use super::model::Model;
+use super::runs::{Runs, spread};
+use super::wiring::{Agenda, Reader};
 
 /// The values of a model's gates in the last scan.
 pub(super) struct Simulator<'m> {
     model: &'m Model,
-    nodes: Vec<Node>,
-    /// The readers of gate `n` are `readers[first_reader[n]..first_reader[n + 1]]`.
-    first_reader: Vec<u32>,
-    readers: Vec<Reader>,
     values: Values,
     agenda: Agenda,
     /// The latches whose next value may differ from their present one, some more than once.
@@ -26,13 +23,6 @@ pub(super) struct Simulator<'m> {
     held_scans: u32,
     changed_in: Vec<u32>,
     work: usize,
-}
-
-#[derive(Clone, Copy)]
-enum Reader {
-    Gate(u32),
-    Latch(u32),
-    Target(u32),
 }
 
 /// What a held scan changed, each with the lanes in which it did.
@@ -52,19 +42,8 @@ const GATES_FOR_A_UNIT: usize = 8;
 impl<'m> Simulator<'m> {
     pub(super) fn new(model: &'m Model) -> Simulator<'m> {
         let dag = model.circuit.dag();
-        let mut first_reader = vec![0; dag.size() + 1];
-        for_each_reader(model, |node, _| first_reader[node.index()] += 1);
-        (0..dag.size()).for_each(|index| first_reader[index + 1] += first_reader[index]);
-        let mut readers = vec![Reader::Gate(0); first_reader[dag.size()] as usize];
-        for_each_reader(model, |node, reader| {
-            first_reader[node.index()] -= 1;
-            readers[first_reader[node.index()] as usize] = reader;
-        });
         Simulator {
             model,
-            nodes: dag.nodes().collect(),
-            first_reader,
-            readers,
             values: Values::new(dag),
             agenda: Agenda::new(dag.size()),
             stirred: Vec::new(),
@@ -138,7 +117,7 @@ impl<'m> Simulator<'m> {
         changes.latches.iter().for_each(|&(index, lanes)| self.flip(latches[index].node, lanes));
         self.flip(self.model.still, !self.values.get(self.model.still));
         while let Some(index) = self.agenda.pop() {
-            self.evaluate(self.nodes[index]);
+            self.evaluate(self.model.wiring.nodes[index]);
         }
         let lanes_of_target = |target: usize| (target, std::mem::take(&mut self.changed_lanes[target]));
         changes.targets.clear();
@@ -172,8 +151,7 @@ impl<'m> Simulator<'m> {
             return;
         }
         self.changed_in[node.index()] = self.held_scans;
-        let range = self.first_reader[node.index()] as usize..self.first_reader[node.index() + 1] as usize;
-        for &reader in &self.readers[range] {
+        for &reader in self.model.wiring.readers(node) {
             match reader {
                 Reader::Gate(index) => self.agenda.push(index as usize),
                 Reader::Latch(index) => self.stirred.push(index as usize),
@@ -185,52 +163,5 @@ impl<'m> Simulator<'m> {
                 }
             }
         }
-    }
-}
-
-fn for_each_reader(model: &Model, mut visit: impl FnMut(Node, Reader)) {
-    let dag = model.circuit.dag();
-    for node in dag.nodes().filter(|&node| !matches!(dag.gate(node), Gate::Result { bit: 1.., .. })) {
-        dag.for_each_operand(node, |operand| visit(operand, Reader::Gate(node.index() as u32)));
-    }
-    for (index, latch) in model.circuit.latches().iter().enumerate() {
-        visit(latch.next, Reader::Latch(index as u32));
-    }
-    for (index, target) in model.targets.iter().enumerate() {
-        target.bits.iter().for_each(|&bit| visit(bit, Reader::Target(index as u32)));
-    }
-}
-
-/// A set of gates that gives up its lowest first: a bit for each gate, and one for each 64 of those.
-struct Agenda {
-    gates: Vec<u64>,
-    groups: Vec<u64>,
-    /// No word of `groups` before this one has a bit set.
-    first_group: usize,
-}
-
-impl Agenda {
-    fn new(size: usize) -> Agenda {
-        Agenda { gates: vec![0; size / 64 + 1], groups: vec![0; size / 4096 + 1], first_group: 0 }
-    }
-
-    fn push(&mut self, index: usize) {
-        self.gates[index / 64] |= 1 << (index % 64);
-        self.groups[index / 4096] |= 1 << (index / 64 % 64);
-        self.first_group = self.first_group.min(index / 4096);
-    }
-
-    fn pop(&mut self) -> Option<usize> {
-        while *self.groups.get(self.first_group)? == 0 {
-            self.first_group += 1;
-        }
-        let group = &mut self.groups[self.first_group];
-        let word = self.first_group * 64 + group.trailing_zeros() as usize;
-        let index = word * 64 + self.gates[word].trailing_zeros() as usize;
-        self.gates[word] &= self.gates[word] - 1;
-        if self.gates[word] == 0 {
-            *group &= *group - 1;
-        }
-        Some(index)
     }
 }

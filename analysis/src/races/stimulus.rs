@@ -46,6 +46,8 @@ struct Constants {
 
 /// In these lanes words stay small and positive, so that arithmetic does not fault the processor.
 const TAME_LANES: u64 = 0x5555_5555_5555_5555;
+/// In the other lanes a rhythm keeps all inputs as they are.
+const BEATING_LANES: u64 = !0xffff;
 
 impl<'m> Stimulus<'m> {
     pub(super) fn new(model: &'m Model) -> Stimulus<'m> {
@@ -92,6 +94,33 @@ impl<'m> Stimulus<'m> {
             };
             group.change(inputs, lanes, self.model.program(), &self.constants, &mut self.random);
         }
+    }
+
+    /// Flips from a half to an eighth of the flags in a state, by lane, and in the lanes that are not tame a few bits of
+    /// numbers too.
+    pub(super) fn upset(&mut self, state: &mut [u64]) {
+        let circuit = &self.model.circuit;
+        for (lanes, latch) in state.iter_mut().zip(circuit.latches()) {
+            let [a, b, c, d, e] = [(); 5].map(|()| self.random.u64(..));
+            let allowed = if circuit.digit(latch.node).is_some() { d & e & !TAME_LANES } else { u64::MAX };
+            *lanes ^= a & (b | 0xffff) & (c | 0xffff_ffff) & allowed;
+        }
+    }
+
+    /// Changes some inputs, and lets as much time pass as can. Gives the lanes in which each is to go on and off in turn.
+    pub(super) fn rhythm(&mut self, inputs: &mut [u64], is_first: bool) -> Vec<u64> {
+        self.change(inputs, is_first);
+        let mut beats = vec![0; inputs.len()];
+        for group in &self.inputs {
+            match group.kind {
+                Kind::Bit(position) => beats[position] = self.random.u64(..) & self.random.u64(..) & BEATING_LANES,
+                Kind::Time(_) => group.bits.iter().for_each(|&(position, _)| inputs[position] = u64::MAX),
+                Kind::Word(_) => {}
+            }
+        }
+        self.make_replayable(inputs);
+        self.make_replayable(&mut beats);
+        beats
     }
 
     /// Makes inputs such that the machine can be given them, and such that time passes if it must.

@@ -7,6 +7,7 @@
 use aplctrans_transfer_sets::{Circuit, Gate, Leaf, Node};
 
 use super::model::Model;
+use super::taint::same_or_tainted;
 
 /// The model's circuit, with the images of its gates in the last two scans.
 pub(super) struct Unrolling<'m> {
@@ -14,6 +15,8 @@ pub(super) struct Unrolling<'m> {
     pub(super) circuit: Circuit,
     /// For each gate of the model, its image in the scan before the last, and in the last.
     images: Vec<[Node; 2]>,
+    /// Its image in the scan before those, if the last scan was to build it.
+    older_images: Vec<Node>,
     is_settled: Vec<bool>,
     /// For each gate of the model, the last scan that was to build it.
     needed_in: Vec<u32>,
@@ -35,6 +38,7 @@ impl<'m> Unrolling<'m> {
             model,
             circuit: model.circuit.clone(),
             images: dag.nodes().map(|node| [node; 2]).collect(),
+            older_images: dag.nodes().collect(),
             is_settled,
             needed_in: vec![0; dag.size()],
             scans: 1,
@@ -55,6 +59,7 @@ impl<'m> Unrolling<'m> {
                 continue;
             }
             self.needed_in[node.index()] = self.scans;
+            self.older_images[node.index()] = self.images[node.index()][0];
             self.images[node.index()][0] = self.images[node.index()][1];
             needed.push(node.positive());
             match (circuit.dag().gate(node), circuit.leaf(node)) {
@@ -129,6 +134,20 @@ impl<'m> Unrolling<'m> {
     pub(super) fn unsettled(&self, bits: &[Node]) -> Vec<[Node; 2]> {
         let is_unsettled = |&&bit: &&Node| self.is_needed(bit) && !self.is_settled(bit);
         bits.iter().filter(is_unsettled).map(|&bit| self.images(bit)).collect()
+    }
+
+    /// What holds in every run, and helps a solver to see that `bits` are as they were one or two scans before this one.
+    pub(super) fn hints(&mut self, bits: &[Node]) -> Node {
+        let bits: Vec<Node> = bits.iter().copied().filter(|&bit| self.is_needed(bit)).collect();
+        let mut dag = std::mem::take(self.circuit.dag_mut());
+        let one = same_or_tainted(self.model, &mut dag, &bits, |node| self.images(node));
+        let two_apart = |node: Node| match self.is_needed(node) {
+            true => [self.older_images[node.index()].negated_if(node.is_negated()), self.images(node)[1]],
+            false => self.images(node),
+        };
+        let two = if self.scans > 2 { same_or_tainted(self.model, &mut dag, &bits, two_apart) } else { Node::TRUE };
+        *self.circuit.dag_mut() = dag;
+        self.circuit.dag_mut().and(one, two)
     }
 
     /// Whether any of some pairs of images differ.

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use aplc::{Machine, Program, Role, Start, Step, VariableId};
-use aplctrans_analysis::{Budget, Order, RaceKind, Races};
+use aplctrans_analysis::{Budget, Order, RaceKind, Races, Reliance};
 use aplctrans_testing::{
     Features, every_start, every_step, explore, field_programs, free_inputs, import_file, shared_file,
 };
@@ -28,7 +28,8 @@ fn orders(races: &Races) -> BTreeMap<&str, Order> {
     races.variables().iter().map(|it| (races.program().variable(it.variable).name(), it.order)).collect()
 }
 
-/// The orders that are not 0, by the definition: holds each step in each state until a state comes again.
+/// The orders that are not 0, by the definition: holds each step in each state until a state comes again, or
+/// the processor faults.
 fn exhaustive_orders<'p>(program: &'p Program, start: StartStates, gaps_ms: &[u32]) -> BTreeMap<&'p str, Order> {
     let inputs = free_inputs(program);
     let is_written = |&id: &VariableId| program.usage(id).is_written() && !inputs.contains(&id);
@@ -48,6 +49,9 @@ fn exhaustive_orders<'p>(program: &'p Program, start: StartStates, gaps_ms: &[u3
         let (mut scan_of, mut history) = (HashMap::new(), Vec::new());
         let cycle_start = loop {
             machine.scan(&held).unwrap();
+            if machine.has_faulted() {
+                break usize::MAX;
+            }
             held.elapsed_ms = 0;
             history.push(listed.iter().map(|&id| machine.read(id)).collect::<Vec<i64>>());
             if let Some(scan) = scan_of.insert(machine.memory().clone(), history.len()) {
@@ -87,13 +91,17 @@ fn assert_witness_replays(races: &Races, variable: VariableId, order: Order) {
 }
 
 fn assert_agreement(features: &Features, seeds: u64, options: &Options, gaps_ms: &[u32]) {
+    assert_agreement_on((0..seeds).map(|seed| features.text(seed)), options, gaps_ms);
+}
+
+fn assert_agreement_on(texts: impl Iterator<Item = String>, options: &Options, gaps_ms: &[u32]) {
     let mut kinds_seen = [false; 3];
-    for seed in 0..seeds {
-        let races = find(features.program(seed), options, 0);
+    for text in texts {
+        let races = find(aplc::parse(&text).unwrap(), options, 0);
         let expected = exhaustive_orders(races.program(), options.start, gaps_ms);
-        assert_eq!(orders(&races), expected, "seed {seed}:\n{}", features.text(seed));
+        assert_eq!(orders(&races), expected, "{text}");
         let explained: usize = races.causes().iter().map(|cause| cause.variables.len()).sum();
-        assert_eq!(explained, expected.len(), "seed {seed}");
+        assert_eq!(explained, expected.len(), "{text}");
         for variable in races.variables() {
             assert_witness_replays(&races, variable.variable, variable.order);
             kinds_seen[usize::from(variable.order.exceeds(1)) + usize::from(variable.order == Order::Never)] = true;
@@ -125,6 +133,21 @@ fn orders_with_timers_agree_with_exhaustive_search() {
         options.scan_time = Some(ScanTime::between(shortest, longest));
         assert_agreement(&features, 30, &options, &Vec::from_iter(shortest..=longest));
     }
+}
+
+#[test]
+fn orders_of_programs_without_inputs_agree_with_exhaustive_search() {
+    let features = Features { inputs: 0, bits: 6, words: 2, statements: 30, ..Features::default() };
+    assert_agreement(&features, 150, &from(StartStates::Zero), &[0]);
+}
+
+#[test]
+fn orders_of_programs_that_can_fault_agree_with_exhaustive_search() {
+    let features = Features { bits: 7, statements: 35, ..Features::default() };
+    let text = |seed| {
+        format!("FAULT halt; LOAD b{}.!b{}.b{}; SET halt;\n{}", seed % 7, seed % 5, seed % 3, features.text(seed))
+    };
+    assert_agreement_on((0..400).map(text), &from(StartStates::Zero), &[0]);
 }
 
 #[test]
@@ -201,6 +224,69 @@ fn a_race_behind_a_long_count_is_found() {
     assert_eq!(orders(&races)["c"], Order::Exactly(2));
 }
 
+/// Counts pulses in three words of this many steps each, and gives a pulse when the last is full.
+fn cascade(steps: u32, rest: &str) -> Races {
+    races_of(&format!(
+        "VAR a, b, c: INT16; LOAD tick; REDGE was; MOVE a := a + 1;
+         LOAD {{a == {steps}}}; STORE first; MOVE a := 0; LOAD first; MOVE b := b + 1;
+         LOAD {{b == {steps}}}; STORE second; MOVE b := 0; LOAD second; MOVE c := c + 1;
+         LOAD {{c == {steps}}}; STORE third; MOVE c := 0; {rest}"
+    ))
+}
+
+#[test]
+fn a_race_after_a_billion_pulses_is_found_and_its_witness_says_what_it_skips() {
+    let races = cascade(1_000, "LOAD echo; STORE late; LOAD third; STORE echo; LOAD {c > 1000}; REDGE m; STORE over");
+    let pulses = ["first", "second", "third", "echo"].map(|name| (name, Order::Exactly(1)));
+    let expected = BTreeMap::from_iter(pulses.into_iter().chain([("late", Order::Exactly(2))]));
+    assert_eq!(orders(&races).into_iter().filter(|(name, _)| *name != "was").collect::<BTreeMap<_, _>>(), expected);
+    let id = |name| races.program().find(name).unwrap();
+    assert_witness_replays(&races, id("late"), Order::Exactly(2));
+    let skipped = ["a", "b", "c"].map(|name| Reliance::SkippedCount(id(name)));
+    assert_eq!(races.witness(id("late")).unwrap().evidence.reliances, skipped);
+}
+
+#[test]
+fn a_witness_of_some_thousand_scans_skips_none() {
+    let races = cascade(16, "");
+    let id = |name| races.program().find(name).unwrap();
+    assert_witness_replays(&races, id("third"), Order::Exactly(1));
+    let evidence = races.witness(id("third")).unwrap().evidence;
+    assert!(evidence.scans() >= 2 * 16 * 16 * 16 && evidence.reliances.is_empty());
+    assert!(evidence.trace.steps.iter().flat_map(|step| &step.writes).all(|write| write.0 == id("tick")));
+}
+
+#[test]
+fn a_table_that_is_filled_after_power_up_has_an_order_for_each_entry() {
+    let entries = Vec::from_iter((0..300).map(|index| format!("e{index}"))).join(", ");
+    let races = races_of(&format!(
+        "VAR at, sample, {entries}: INT16; INPUT sample; TABLE log = {entries};
+         LOAD {{at < 300}}; MOVE log[at] := sample; MOVE at := at + 1"
+    ));
+    let mut expected = BTreeMap::from_iter((1..300).map(|index| (format!("e{index}"), Order::Exactly(index))));
+    expected.insert("at".to_owned(), Order::Exactly(299));
+    assert_eq!(BTreeMap::from_iter(orders(&races).into_iter().map(|(name, order)| (name.to_owned(), order))), expected);
+}
+
+#[test]
+fn a_loop_is_found_beside_a_count_that_outlasts_the_search() {
+    let races = races_of("VAR n: INT32; LOAD !x; STORE x;\nLOAD {n < 100000000}; MOVE n := n + 1");
+    assert_eq!(orders(&races)["x"], Order::Never);
+    assert!(orders(&races)["n"].is_unknown());
+    assert_eq!(races.causes()[0].kind, RaceKind::Oscillation { period: 2 });
+}
+
+#[test]
+fn a_pulse_that_only_the_order_of_two_timers_rules_out_is_no_race() {
+    let races = races_of(
+        "VAR c, d: INT16; TIMER S: ON_DELAY 10ms COUNT c RUNNING r DONE short;
+         TIMER L: ON_DELAY 10ms COUNT d RUNNING s DONE long;
+         LOAD 1; TIME S, 700; LOAD run; TIME L, 900;
+         LOAD long.!short; REDGE was; STORE pulse",
+    );
+    assert_eq!(orders(&races).get("pulse"), None);
+}
+
 #[test]
 fn a_loop_through_several_rungs_is_one_cause_with_its_period() {
     let races = races_of("OUTPUT lamp; LOAD b; STORE c;\nLOAD a; STORE b;\nLOAD on.!c; STORE a;\nLOAD b; STORE lamp");
@@ -270,19 +356,18 @@ fn the_shared_cases_have_their_orders() {
 #[test]
 #[ignore = "needs ../shared"]
 fn field_programs_reach_their_orders_and_their_witnesses_replay() {
-    let (budget, mut decided) = (Budget::default().divided_by(10), 0);
-    for field in field_programs() {
-        let program = import_file(&field.path, None).program.into();
-        let races = Races::find(program, &Options::default(), 1, &budget).unwrap();
+    let (fields, mut open) = (field_programs(), Vec::new());
+    for field in &fields {
+        let races = find(import_file(&field.path, None).program, &Options::default(), 1);
         if let Some(below) = field.order_at_least.and_then(|order| order.checked_sub(1)) {
             assert!(races.order().exceeds(below), "{}: {:?}", field.name, races.order());
         }
         for foremost in races.causes().iter().map(|cause| cause.foremost()) {
             assert_witness_replays(&races, foremost.variable, foremost.order);
         }
-        decided += usize::from(races.variables().iter().all(|variable| !variable.order.is_unknown()));
+        open.extend(races.variables().iter().any(|variable| variable.order.is_unknown()).then_some(&field.name));
     }
-    assert!(decided >= 36, "a tenth of the budget decides every order of only {decided} programs");
+    assert!(20 * open.len() <= fields.len(), "more than 5% have an unknown order: {open:?}");
 }
 
 #[test]

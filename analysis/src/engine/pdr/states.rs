@@ -28,7 +28,7 @@ impl States {
         for latch in circuit.latches() {
             facts[latch.node.index()] = Some(Fact { next: latch.next, initial: latch.initial, uses: 0 });
         }
-        States { justifier: Justifier::new(&circuit), circuit, facts }
+        States { justifier: Justifier::default(), circuit, facts }
     }
 
     fn fact(&self, node: Node) -> Fact {

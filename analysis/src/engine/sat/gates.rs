@@ -1,10 +1,11 @@
 //! The solver as it is used: on the nodes of a DAG. A gate becomes clauses when a question first touches it, and the
 //! focus is the cone of what is asked and of what is required.
 
-use aplctrans_transfer_sets::{Application, Dag, Gate, Node, NodeMap};
+use aplctrans_transfer_sets::{Application, Dag, Gate, Node, NodeMap, Values};
 use rustc_hash::FxHashMap;
 
 use super::{Literal, Meter, OutOfWork, Sat, Value};
+use crate::engine::all_lanes;
 
 /// An incremental solver over the nodes of one DAG, which may grow between questions.
 pub(crate) struct GateSolver {
@@ -20,6 +21,15 @@ pub(crate) struct GateSolver {
     /// Work that no meter has counted yet.
     unpaid: usize,
     clause: Vec<Literal>,
+}
+
+/// What a model should rather have.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Wishes<'w> {
+    /// The nodes to make true, the dearest first. Those outside the focus are passed over.
+    pub(crate) nodes: &'w [Node],
+    /// Nodes to bring into the focus for their sake.
+    pub(crate) in_focus: &'w [Node],
 }
 
 const CONSTANT: u32 = 1;
@@ -86,9 +96,24 @@ impl GateSolver {
         self.solve_in_focus(nodes, None, meter)
     }
 
+    /// Like [`solve`](GateSolver::solve). If the question is easy, the model has as many of the first `wishes` true as it can.
+    pub(crate) fn solve_wishing(
+        &mut self,
+        dag: &Dag,
+        nodes: &[Node],
+        wishes: Wishes<'_>,
+        meter: &mut Meter,
+    ) -> Result<bool, OutOfWork> {
+        self.focus(dag, nodes.iter().chain(wishes.in_focus).copied());
+        meter.note(self.take_unpaid_work() + wishes.nodes.len() / 4);
+        self.sat.wishes = wishes.nodes.iter().filter_map(|&wish| self.literal(wish)).collect();
+        let assumptions: Vec<Literal> = nodes.iter().map(|&node| self.known(node)).collect();
+        self.sat.solve(&assumptions, None, meter)
+    }
+
     /// Whether all of `nodes` can be true, if pure functions give equal results for equal arguments.
     pub(crate) fn solve_purely(&mut self, dag: &mut Dag, nodes: &[Node], meter: &mut Meter) -> Result<bool, OutOfWork> {
-        let mut roots = nodes.to_vec();
+        let (mut roots, mut has_tied) = (nodes.to_vec(), false);
         if !dag.applications().is_empty() {
             // A cone goes on behind a result, where the focus does not.
             roots = dag.cone(roots);
@@ -100,9 +125,16 @@ impl GateSolver {
                 return Ok(false);
             }
             meter.note(32 * dag.applications().len());
-            let impure = self.impure_pairs(dag);
+            let differ = |(a, b)| self.value(a).zip(self.value(b)).is_some_and(|(a, b)| a != b);
+            let mut impure = with_equal_arguments(dag, |node| self.value(node));
+            impure.retain(|(one, other)| one.results().zip(other.results()).any(differ));
             if impure.is_empty() {
                 return Ok(true);
+            } else if std::mem::replace(&mut has_tied, true) {
+                // In a long calculation each tie leads to one more, and real results show them all at once.
+                let values = self.with_real_results(dag, &roots);
+                impure.extend(with_equal_arguments(dag, |node| self.value(node).map(|_| values.bit(node, 0))));
+                meter.note(roots.len() / 4);
             }
             for (one, other) in impure {
                 let arguments = agree(dag, one.arguments().iter().copied().zip(other.arguments().iter().copied()));
@@ -194,20 +226,25 @@ impl GateSolver {
         }
     }
 
-    /// The applications that have equal arguments and different results in the model.
-    fn impure_pairs(&self, dag: &Dag) -> Vec<(Application, Application)> {
-        let (mut first_with, mut pairs) = (FxHashMap::default(), Vec::new());
-        for application in dag.applications() {
-            let arguments: Option<Vec<bool>> = application.arguments().iter().map(|&node| self.value(node)).collect();
-            let Some(arguments) = arguments else { continue };
-            let first: &Application = first_with.entry((application.function(), arguments)).or_insert(application);
-            let differ = |(a, b)| self.value(a).zip(self.value(b)).is_some_and(|(a, b)| a != b);
-            if first.results().zip(application.results()).any(differ) {
-                pairs.push((first.clone(), application.clone()));
-            }
-        }
-        pairs
+    /// The values of a cone if its leaves are as in the model.
+    fn with_real_results(&self, dag: &Dag, cone: &[Node]) -> Values {
+        let mut values = Values::new(dag);
+        cone.iter().for_each(|&node| values.set(node, all_lanes(self.value(node) == Some(true))));
+        values.update_only(dag, cone.iter().copied());
+        values
     }
+}
+
+/// Each application whose arguments have values, with the first of the same function on the same values.
+fn with_equal_arguments(dag: &Dag, value: impl Fn(Node) -> Option<bool>) -> Vec<(Application, Application)> {
+    let (mut first_with, mut pairs) = (FxHashMap::default(), Vec::new());
+    for application in dag.applications() {
+        let arguments: Option<Vec<bool>> = application.arguments().iter().map(|&node| value(node)).collect();
+        let Some(arguments) = arguments else { continue };
+        let first: &Application = first_with.entry((application.function(), arguments)).or_insert(application);
+        pairs.extend((!std::ptr::eq(first, application)).then(|| (first.clone(), application.clone())));
+    }
+    pairs
 }
 
 fn agree(dag: &mut Dag, pairs: impl Iterator<Item = (Node, Node)>) -> Node {

@@ -24,7 +24,7 @@ impl Sat {
         }
         self.decisions.truncate(level);
         self.propagated = kept;
-        self.assigned_leaves = 0;
+        (self.assigned_leaves, self.assigned_wishes) = (0, 0);
     }
 
     /// Assigns all that follows, until a clause is false. What follows from no decision is assigned outside the focus too.
