@@ -60,6 +60,14 @@ impl Bound {
         self.at_most = Some(self.at_most.unwrap_or(u32::MAX).min(at_most));
     }
 
+    /// Notes what was proved of the same target in a model that has all runs of this one.
+    pub(super) fn take_upper_bound(&mut self, wider: &Bound) {
+        if let Some(at_most) = wider.order().at_most() {
+            self.settles_by(at_most + 1);
+            self.may_fault_later |= wider.may_fault_later;
+        }
+    }
+
     /// Notes that no run changes the target after the first open scan, which says nothing of later ones.
     pub(super) fn clear_first_open_scan(&mut self) {
         self.clear_through = self.first_open_scan();

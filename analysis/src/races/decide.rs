@@ -1,5 +1,7 @@
 //! Lets the search and the sweep take turns, each time with more effort for what is still open.
 
+use std::sync::Arc;
+
 use super::anywhere::probe_anywhere;
 use super::bounds::Bound;
 use super::depth::bound_by_depth;
@@ -35,10 +37,10 @@ const TARGETS_FOR_A_HARD_ONE: u64 = 8;
 
 /// The bounds of all targets, after as much of `budget` as the `wanted` ones took. Those must be in order.
 /// Orders up to `harmless` need not be told apart.
-pub(super) fn decide(model: &Model, wanted: Vec<usize>, harmless: u32, budget: &Budget) -> Vec<Bound> {
+pub(super) fn decide(model: &Model, wanted: Vec<usize>, harmless: u32, given: &Budget) -> Vec<Bound> {
     let for_size = (WORK_FOR_A_GATE * model.size()).max(WORK_FOR_A_STATEMENT * model.program().statements().len());
-    let for_size = u128::from(budget.work()) * for_size as u128 / u128::from(Budget::DEFAULT_WORK);
-    let budget = budget.with_work(budget.work().saturating_add(u64::try_from(for_size).unwrap_or(u64::MAX)));
+    let for_size = u128::from(given.work()) * for_size as u128 / u128::from(Budget::DEFAULT_WORK);
+    let budget = given.with_work(given.work().saturating_add(u64::try_from(for_size).unwrap_or(u64::MAX)));
     let following = budget.with_work(budget.work().min(16 * Budget::DEFAULT_WORK));
     let (total, mut meter) = (wanted.len(), Meter::new(&budget));
     let mut search = Search::new(model, wanted, harmless, &following);
@@ -47,29 +49,50 @@ pub(super) fn decide(model: &Model, wanted: Vec<usize>, harmless: u32, budget: &
         _ = meter.within(meter.left() / 8, |meter| bound_by_timeline(model, &mut search.bounds, meter));
     }
 
-    let mut rounds = Rounds { search, windows: Windows::default(), invariants: Vec::new() };
+    if model.options.scan_time.is_some() && search.open() > 0 {
+        bound_by_any_scan_time(&mut search, given);
+    }
+
+    let mut rounds = Rounds { search, windows: Windows::default(), invariants: Vec::new(), is_outmatched: false };
     for round in 0..ROUNDS {
         let open = rounds.search.open();
         budget.report(Progress { stage: "finding race orders", done: total - open, total });
-        if open == 0 || meter.left() == 0 {
+        if open == 0 || meter.left() == 0 || !rounds.play(round, &mut meter) {
             break;
         }
-        rounds.play(round, &mut meter);
     }
     rounds.search.bounds
+}
+
+/// What settles whatever the time between scans also does within bounds on it. That is much easier to prove, since the
+/// search then needs one scan and not thousands to see a timer run out.
+fn bound_by_any_scan_time(search: &mut Search<'_>, budget: &Budget) {
+    let mut options = search.model.options.clone();
+    options.scan_time = None;
+    let Ok(model) = Model::new(Arc::clone(search.model.program()), &options) else { return };
+    let bounds = decide(&model, search.wanted.clone(), search.harmless, &budget.divided_by(2));
+    model.variables().for_each(|(target, _)| search.bounds[target].take_upper_bound(&bounds[target]));
 }
 
 struct Rounds<'m> {
     search: Search<'m>,
     windows: Windows,
     invariants: Vec<Cube>,
+    /// The last sweep gave up, so another is of no use without the prover.
+    is_outmatched: bool,
 }
 
 impl Rounds<'_> {
-    fn play(&mut self, round: u32, meter: &mut Meter) {
+    /// Tells whether another round can be of use.
+    fn play(&mut self, round: u32, meter: &mut Meter) -> bool {
         self.search_in(round, meter);
         let (scans, effort) = ((PROBED_SCANS + 8) << (2 * round), self.effort_in(round, meter.left()));
-        _ = sweep(&mut self.search, &mut self.windows, &mut self.invariants, scans, effort, meter);
+        if self.is_outmatched && effort.proving == 0 {
+            return false;
+        }
+        self.is_outmatched =
+            sweep(&mut self.search, &mut self.windows, &mut self.invariants, scans, effort, meter).is_err();
+        true
     }
 
     /// Wanders. The first round also sees what happens from anywhere, and the later ones drum.

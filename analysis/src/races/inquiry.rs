@@ -29,7 +29,7 @@ pub(super) struct Question {
 
 pub(super) enum Answer {
     Settled,
-    /// A run was found, and the search could not make it happen.
+    /// Only a strict question can tell, as when a run was found and the search could not make it happen.
     Spurious,
     Other,
 }

@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 use super::model::Model;
 use super::runs::Runs;
-use super::words::{Digit, LatchedWord};
+use super::words::{Digit, LatchedWord, Owner};
 
 pub(super) struct Landmarks<'m> {
     places: Vec<(Arc<Runs>, usize)>,
@@ -32,7 +32,8 @@ const LONGEST_LEAD: usize = 300;
 
 impl<'m> Landmarks<'m> {
     pub(super) fn new(model: &'m Model) -> Landmarks<'m> {
-        let counts = model.words.iter().map(|word| Count { word, record: 0 }).collect();
+        let variables = model.words.iter().filter(|word| matches!(word.owner, Owner::Variable(_)));
+        let counts = variables.map(|word| Count { word, record: 0 }).collect();
         let has_value = vec![[false; 2]; model.circuit.latches().len()];
         Landmarks { places: Vec::new(), has_value, counts, random: Rng::with_seed(0) }
     }

@@ -12,6 +12,7 @@ use crate::engine::{GateSolver, Meter, OutOfWork};
 
 /// A round that can be repeated so often is taken to lead nowhere.
 const MOST_TIMES: u32 = (1 << 20) - 1;
+const WORK_TO_COPY_A_GATE: usize = 3;
 
 /// The longest leap from `state` in which each `round` adds their steps to the `counters` and changes nothing else. None if
 /// it can never end, or is too short to be of use.
@@ -87,7 +88,7 @@ impl Unfolding<'_, '_> {
     /// Takes a scan, and tells whether it faults.
     fn scan(&mut self, state: &mut Vec<Node>, inputs: &[u64], lane: usize) -> Result<Node, OutOfWork> {
         let (circuit, mut images) = (&self.model.circuit, NodeMap::new());
-        self.meter.spend(self.model.size())?;
+        self.meter.spend(WORK_TO_COPY_A_GATE * self.model.size())?;
         let latches = circuit.latches().iter().map(|latch| latch.node).zip(state.iter().copied());
         let values = inputs.iter().map(|lanes| Node::from((lanes >> lane) & 1 == 1));
         let leaves = latches.chain(circuit.inputs().iter().map(|input| input.node).zip(values));

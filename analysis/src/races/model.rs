@@ -9,7 +9,7 @@ use aplctrans_transfer_sets::{
 };
 
 use super::wiring::Wiring;
-use super::words::LatchedWord;
+use super::words::{LatchedWord, Owner};
 
 /// A scan that can stand still and does not halt, cut down to what the program's variables depend on.
 #[derive(Debug)]
@@ -139,8 +139,8 @@ impl Model {
 
     /// The latches of a target that is a word.
     pub(super) fn word_of(&self, target: usize) -> Option<&LatchedWord> {
-        let variable = self.targets[target].variable?;
-        Some(&self.words[self.words.binary_search_by_key(&variable, |word| word.variable).ok()?])
+        let owner = Owner::Variable(self.targets[target].variable?);
+        Some(&self.words[self.words.binary_search_by_key(&owner, |word| word.owner).ok()?])
     }
 
     /// The number of gates.

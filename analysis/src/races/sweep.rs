@@ -17,7 +17,8 @@ use crate::engine::{Checker, Meter, OutOfWork};
 const WIDEST_GAP: u32 = 3;
 const SHARES_TO_SPARE: u64 = 12;
 
-/// Narrows the bounds of the targets that the search wants, up to an order of `scans`, and of those that they depend on.
+/// Narrows the bounds of the targets that the search wants, up to an order of `scans`, and of those that they
+/// depend on. It gives up when a late scan has used up its spare work and bounded none.
 pub(super) fn sweep(
     search: &mut Search<'_>,
     windows: &mut Windows,
@@ -42,7 +43,12 @@ pub(super) fn sweep(
         if wanted.is_empty() {
             return Ok(());
         }
+        let unbounded = |search: &Search<'_>| wanted.iter().filter(|&&it| search.bounds[it].at_most.is_none()).count();
+        let before = unbounded(sweep.search);
         sweep.add_scan(&wanted, &mut alive, meter)?;
+        if sweep.spare == 0 && sweep.scan > WIDEST_GAP && unbounded(sweep.search) == before {
+            return Err(OutOfWork);
+        }
     }
 }
 
@@ -102,21 +108,27 @@ impl Sweep<'_, '_> {
         if pairs.is_empty() || bound.at_most.is_some_and(|at_most| at_most < self.scan) && !bound.may_fault_later {
             self.settle(target);
         } else if !bound.reaches(self.scan) {
-            let is_hopeful = bound.from_some_state < self.scan;
-            if is_hopeful && self.windows.agree(self.unrolling.circuit.dag(), &pairs, meter) {
-                self.settle(target);
-            } else if is_wanted && self.search.model.is_trap(target) {
-                self.doubtful.push(target);
-            } else if is_wanted && self.spare > 0 {
-                let before = meter.spent();
-                match self.ask(target, false, meter) {
-                    Answer::Settled => self.settle(target),
-                    Answer::Spurious => self.doubtful.push(target),
-                    Answer::Other => self.spare = self.spare.saturating_sub(meter.spent() - before),
-                }
+            let before = meter.spent();
+            match self.try_to_settle(target, &pairs, is_wanted, meter) {
+                Answer::Settled => self.settle(target),
+                Answer::Spurious => self.doubtful.push(target),
+                Answer::Other => self.spare = self.spare.saturating_sub(meter.spent() - before),
             }
         }
         meter.spend(pairs.len())
+    }
+
+    fn try_to_settle(&mut self, target: usize, pairs: &[[Node; 2]], is_wanted: bool, meter: &mut Meter) -> Answer {
+        let is_hopeful = self.search.bounds[target].from_some_state < self.scan;
+        if is_hopeful && self.windows.agree(self.unrolling.circuit.dag(), pairs, self.spare == 0, meter) {
+            Answer::Settled
+        } else if is_wanted && self.search.model.is_trap(target) {
+            Answer::Spurious
+        } else if is_wanted && self.spare > 0 {
+            self.ask(target, false, meter)
+        } else {
+            Answer::Other
+        }
     }
 
     /// The scan on which the exact order of a target hangs.

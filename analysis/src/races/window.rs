@@ -26,9 +26,10 @@ const MOST_PAIRS: usize = 8;
 const WORK_FOR_A_WINDOW: u64 = 60_000;
 
 impl Windows {
-    /// Whether some window shows the nodes of each pair to be equal.
-    pub(super) fn agree(&mut self, dag: &Dag, pairs: &[[Node; 2]], meter: &mut Meter) -> bool {
-        for size in SIZES.map(|size| size * pairs.len().min(MOST_PAIRS)) {
+    /// Whether some window shows the nodes of each pair to be equal. The largest is left out if it `is_hurried`.
+    pub(super) fn agree(&mut self, dag: &Dag, pairs: &[[Node; 2]], is_hurried: bool, meter: &mut Meter) -> bool {
+        let sizes = &SIZES[..SIZES.len() - usize::from(is_hurried)];
+        for size in sizes.iter().map(|size| size * pairs.len().min(MOST_PAIRS)) {
             let opened = self.open(dag, pairs, size);
             meter.note(2 * self.gates.len());
             let known = self.by_shape.get(&self.shape).copied();

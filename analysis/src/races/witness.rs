@@ -54,7 +54,8 @@ fn leaps(model: &Model, sighting: &Sighting) -> Vec<Reliance> {
         Stride::Leap(leap) => &leap.counters[..],
         Stride::Scan { .. } => &[],
     });
-    let words: BTreeSet<VariableId> = counters.map(|counter| model.words[counter.word].variable).collect();
+    let latches = counters.map(|counter| model.circuit.latches()[model.words[counter.word].digits[0].latch]);
+    let words: BTreeSet<VariableId> = latches.filter_map(|latch| model.automaton.variable_of(latch.origin)).collect();
     words.into_iter().map(Reliance::SkippedCount).collect()
 }
 

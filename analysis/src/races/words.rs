@@ -3,16 +3,22 @@
 use std::collections::BTreeMap;
 
 use aplc::{Program, VariableId};
-use aplctrans_transfer_sets::{Circuit, Origin};
+use aplctrans_transfer_sets::{Circuit, Origin, StopwatchId};
 
 use super::runs::spread;
 
-/// The latches of one variable that has several. Bits that never change, or that nothing reads, have none.
+/// The latches of one number that has several. Bits that never change, or that nothing reads, have none.
 #[derive(Debug)]
 pub(super) struct LatchedWord {
-    pub(super) variable: VariableId,
+    pub(super) owner: Owner,
     /// The lowest first.
     pub(super) digits: Vec<Digit>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Owner {
+    Variable(VariableId),
+    Stopwatch(StopwatchId),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,18 +30,20 @@ pub(super) struct Digit {
 }
 
 impl LatchedWord {
-    /// The words of a circuit, in the order of their variables.
+    /// The words of a circuit, in the order of their owners.
     pub(super) fn all_of(program: &Program, circuit: &Circuit) -> Vec<LatchedWord> {
-        let mut words = BTreeMap::<VariableId, Vec<Digit>>::new();
+        let mut words = BTreeMap::<Owner, Vec<Digit>>::new();
         for (latch, origin) in circuit.latches().iter().map(|latch| latch.origin).enumerate() {
-            if let Origin::Cell(cell) = origin {
-                let (variable, bit) = program.owner(cell);
-                words.entry(variable).or_default().push(Digit { bit, latch });
-            }
+            let (owner, bit) = match origin {
+                Origin::Cell(cell) => (Owner::Variable(program.owner(cell).0), program.owner(cell).1),
+                Origin::Measured(id, bit) => (Owner::Stopwatch(id), bit.into()),
+                _ => continue,
+            };
+            words.entry(owner).or_default().push(Digit { bit, latch });
         }
         words.retain(|_, digits| digits.len() > 1);
         words.values_mut().for_each(|digits| digits.sort_unstable());
-        words.into_iter().map(|(variable, digits)| LatchedWord { variable, digits }).collect()
+        words.into_iter().map(|(owner, digits)| LatchedWord { owner, digits }).collect()
     }
 
     /// The bits up to the highest that has a latch.

@@ -11,7 +11,7 @@ use crate::{Automaton, Circuit, Node, Origin, StopwatchId};
 pub struct Witness {
     /// The start values of the latches that have none of their own.
     pub initial: Vec<(Origin, bool)>,
-    /// For each scan, the values of the inputs that matter.
+    /// For each scan, the values of the inputs that matter. A latch among them is set before that scan.
     pub scans: Vec<Vec<(Origin, bool)>>,
 }
 
@@ -47,8 +47,9 @@ impl Automaton {
             let mut writes =
                 Writes { automaton: self, memory: machine.memory_before_next_scan(), variables: BTreeSet::new() };
             if scan == 0 {
-                writes.start_state(&witness.initial);
+                writes.state(&witness.initial);
             }
+            writes.stopwatches(inputs);
             let is_still = inputs.contains(&(Origin::Still, true));
             let mut elapsed = 0;
             // A cone may hold a later run of an `ANY` without its first, which takes precedence where there is one.
@@ -105,13 +106,21 @@ impl Writes<'_> {
         }
     }
 
-    fn start_state(&mut self, initial: &[(Origin, bool)]) {
+    fn state(&mut self, latches: &[(Origin, bool)]) {
+        for &(origin, value) in latches {
+            if let Origin::Cell(cell) = origin {
+                self.change(cell, value);
+            }
+        }
+        self.stopwatches(latches);
+    }
+
+    fn stopwatches(&mut self, leaves: &[(Origin, bool)]) {
         let mut measured: BTreeMap<StopwatchId, u64> = BTreeMap::new();
-        for &(origin, value) in initial {
-            match origin {
-                Origin::Cell(cell) => self.change(cell, value),
-                Origin::Measured(id, bit) => *measured.entry(id).or_default() |= u64::from(value) << bit,
-                _ => {}
+        for &(origin, value) in leaves {
+            if let Origin::Measured(id, bit) = origin {
+                let units = measured.entry(id).or_default();
+                *units = (*units & !(1 << bit)) | u64::from(value) << bit;
             }
         }
         let program = &self.automaton.program;
