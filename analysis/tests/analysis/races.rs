@@ -257,6 +257,26 @@ fn a_witness_of_some_thousand_scans_skips_none() {
 }
 
 #[test]
+fn a_race_behind_a_long_timer_is_found_when_scans_are_short() {
+    let mut options = Options::default();
+    options.scan_time = Some(ScanTime::between(5, 20));
+    for (seconds, is_skipped) in [(30, false), (3_600, true)] {
+        let text = format!(
+            "VAR c: INT16; TIMER T: ON_DELAY 1000ms COUNT c RUNNING r DONE due;
+             LOAD echo; STORE late; LOAD due; STORE echo; LOAD run; TIME T, {seconds}"
+        );
+        let races = find(aplc::parse(&text).unwrap(), &options, 1);
+        assert_eq!(orders(&races)["late"], Order::Exactly(2));
+        let id = |name| races.program().find(name).unwrap();
+        assert_witness_replays(&races, id("late"), Order::Exactly(2));
+        let witness = races.witness(id("late")).unwrap();
+        let lead = &witness.evidence.trace.steps[..witness.held_from];
+        assert!(lead.iter().all(|step| (5..=20).contains(&step.elapsed_ms)));
+        assert_eq!(witness.evidence.reliances, Vec::from_iter(is_skipped.then(|| Reliance::SkippedCount(id("c")))));
+    }
+}
+
+#[test]
 fn a_table_that_is_filled_after_power_up_has_an_order_for_each_entry() {
     let entries = Vec::from_iter((0..300).map(|index| format!("e{index}"))).join(", ");
     let races = races_of(&format!(
