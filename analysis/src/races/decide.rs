@@ -13,7 +13,7 @@ use super::seen::Cube;
 use super::sweep::sweep;
 use super::timeline::bound_by_timeline;
 use super::window::Windows;
-use crate::engine::Meter;
+use crate::engine::{Meter, OutOfWork};
 use crate::{Budget, Progress};
 
 /// The work that each gate, or each statement if that is more, adds to the default budget, so that a long program gets as
@@ -26,9 +26,9 @@ const FIRST_WORK: u64 = 100_000;
 const LEAST_WORK: u64 = 20_000;
 const GROWTH: u64 = 4;
 const ROUNDS: u32 = 10;
-/// The probes without news after which the first search ends, and the most for any.
-const PATIENCE: [usize; 2] = [64, 8_192];
-const PROBES_FROM_ANYWHERE: usize = 16;
+/// The first search ends after probes without news that have this many gates in all, but no fewer or more than these.
+const PATIENT_GATES: usize = 2_000_000;
+const FIRST_PATIENCE: [usize; 2] = [4, 64];
 /// What a question to the prover, and one to the engine, cost for each gate: at the least, and the first time at the most.
 const PROVER_FOR_A_GATE: [u64; 2] = [25, 300];
 const ENGINE_FOR_A_GATE: u64 = 60;
@@ -48,16 +48,15 @@ pub(super) fn decide(model: &Model, wanted: Vec<usize>, harmless: u32, given: &B
     if search.open() > 0 && !model.starts_anywhere() {
         _ = meter.within(meter.left() / 8, |meter| bound_by_timeline(model, &mut search.bounds, meter));
     }
-
     if model.options.scan_time.is_some() && search.open() > 0 {
         bound_by_any_scan_time(&mut search, given);
     }
 
-    let mut rounds = Rounds { search, windows: Windows::default(), invariants: Vec::new(), is_outmatched: false };
+    let mut rounds = Rounds { search, windows: Windows::default(), invariants: Vec::new() };
     for round in 0..ROUNDS {
         let open = rounds.search.open();
         budget.report(Progress { stage: "finding race orders", done: total - open, total });
-        if open == 0 || meter.left() == 0 || !rounds.play(round, &mut meter) {
+        if open == 0 || meter.left() == 0 || rounds.play(round, &mut meter).is_err() {
             break;
         }
     }
@@ -78,32 +77,24 @@ struct Rounds<'m> {
     search: Search<'m>,
     windows: Windows,
     invariants: Vec<Cube>,
-    /// The last sweep gave up, so another is of no use without the prover.
-    is_outmatched: bool,
 }
 
 impl Rounds<'_> {
-    /// Tells whether another round can be of use.
-    fn play(&mut self, round: u32, meter: &mut Meter) -> bool {
+    fn play(&mut self, round: u32, meter: &mut Meter) -> Result<(), OutOfWork> {
         self.search_in(round, meter);
         let (scans, effort) = ((PROBED_SCANS + 8) << (2 * round), self.effort_in(round, meter.left()));
-        if self.is_outmatched && effort.proving == 0 {
-            return false;
-        }
-        self.is_outmatched =
-            sweep(&mut self.search, &mut self.windows, &mut self.invariants, scans, effort, meter).is_err();
-        true
+        sweep(&mut self.search, &mut self.windows, &mut self.invariants, scans, effort, meter)
     }
 
     /// Wanders. The first round also sees what happens from anywhere, and the later ones drum.
     fn search_in(&mut self, round: u32, meter: &mut Meter) {
         let (search, work) = (&mut self.search, FIRST_WORK * GROWTH.pow(round));
-        let patience = (PATIENCE[0] << (4 * round.min(2))).min(PATIENCE[1]);
+        let first_patience = (PATIENT_GATES / search.model.size()).clamp(FIRST_PATIENCE[0], FIRST_PATIENCE[1]);
+        let patience = first_patience << (4 * round.min(2));
         let wandering = if round == 0 { u64::MAX } else { work + 100 * search.model.size() as u64 };
         meter.within(wandering.min(meter.left() / 4), |meter| search.wander(patience, meter));
         if round == 0 && search.open() > 0 {
-            let probes =
-                |meter: &mut Meter| (0..PROBES_FROM_ANYWHERE).try_for_each(|_| probe_anywhere(search, &[], meter));
+            let probes = |meter: &mut Meter| (0..patience / 4).try_for_each(|_| probe_anywhere(search, &[], meter));
             _ = meter.within(meter.left() / 32, probes);
         } else if !search.model.starts_anywhere() {
             _ = meter.within((meter.left() / 4).min(64 * work), |meter| drum(search, 2 << round, meter));

@@ -28,21 +28,7 @@ pub(super) fn drum(search: &mut Search<'_>, patience: usize, meter: &mut Meter) 
         let mut inputs = runs.inputs.to_vec();
         let beats = search.stimulus.rhythm(&mut inputs, runs.lead.is_empty());
         runs.inputs = inputs.into();
-        let [first, second, third] = try_out(search, runs.clone(), &beats, meter)?;
-        let counting = search.model.words.iter().zip(&mut plays).filter(|(_, plays)| **plays < PLAYS_FOR_A_WORD);
-        let mut chosen = Vec::new();
-        for (word, plays) in counting {
-            let is_counting = |&lane: &usize| {
-                let [a, b, c] = [&first, &second, &third].map(|state| word.read(state, lane));
-                a != b && word.gain(a, b) == word.gain(b, c)
-            };
-            let moved = word.digits.iter().fold(0, |lanes, digit| lanes | (first[digit.latch] ^ second[digit.latch]));
-            let others = (0..64).filter(|lane| (moved >> lane) & 1 == 1);
-            if let Some(lane) = chosen.iter().copied().chain(others).find(is_counting) {
-                chosen.extend((!chosen.contains(&lane)).then_some(lane));
-                *plays += 1;
-            }
-        }
+        let chosen = counting_lanes(search.model, &try_out(search, runs.clone(), &beats, meter)?, &mut plays);
         fruitless = if chosen.is_empty() { fruitless + 1 } else { 0 };
         for lane in chosen {
             play(search, runs.branch(lane), &spread_all(&beats, lane), meter)?;
@@ -66,6 +52,24 @@ fn try_out(
         Arc::clone(&runs.state)
     });
     search.pay(&runs, meter).map(|()| states)
+}
+
+/// For each word that has gained the same in two stretches, a lane in which it has, unless it has had its `plays`.
+fn counting_lanes(model: &Model, states: &[Arc<[u64]>; 3], plays: &mut [u8]) -> Vec<usize> {
+    let mut chosen = Vec::new();
+    for (word, plays) in model.words.iter().zip(plays).filter(|(_, plays)| **plays < PLAYS_FOR_A_WORD) {
+        let is_counting = |&lane: &usize| {
+            let [a, b, c] = states.each_ref().map(|state| word.read(state, lane));
+            a != b && word.gain(a, b) == word.gain(b, c)
+        };
+        let moved = word.digits.iter().fold(0, |lanes, it| lanes | (states[0][it.latch] ^ states[1][it.latch]));
+        let others = (0..64).filter(|lane| (moved >> lane) & 1 == 1);
+        if let Some(lane) = chosen.iter().copied().chain(others).find(is_counting) {
+            chosen.extend((!chosen.contains(&lane)).then_some(lane));
+            *plays += 1;
+        }
+    }
+    chosen
 }
 
 fn beat(runs: &mut Runs, beats: &[u64]) {

@@ -212,7 +212,7 @@ fn take_break(
     meter: &mut Meter,
 ) -> Vec<ClaimId> {
     // The goal's scan is the first held one. After any other, it is the new state that is to be probed.
-    let (known, scans) = (search.seen.len(), if id == GOAL { vec![inputs] } else { vec![inputs, Inputs::new()] });
+    let (known, scans) = (search.seen.added(), if id == GOAL { vec![inputs] } else { vec![inputs, Inputs::new()] });
     search.try_from(runs, &scans, meter);
     let is_wrong = |(_, claim): &(ClaimId, &Claim)| !search.seen.within(&claim.cube, known, meter).is_empty();
     conjectures.iter().filter(is_wrong).map(|(id, _)| id).collect()

@@ -17,38 +17,52 @@ pub(super) struct Seen<'m> {
     runs: Vec<Arc<Runs>>,
     /// For each latch, its lanes in each of the runs.
     rows: Vec<Vec<u64>>,
+    /// How many runs were ever kept.
+    added: usize,
 }
 
 /// Runs that bring no news are kept until there are so many, or until they have so many latches and inputs in all.
 const MOST_RUNS: usize = 4_000;
 const MOST_LEAVES: usize = 1 << 21;
+/// With so many times as much, news take the place of older runs.
+const ROOM_FOR_NEWS: usize = 8;
 /// So many words of a row are read for one unit of work.
 const WORDS_FOR_A_UNIT: usize = 48;
 
 impl<'m> Seen<'m> {
     pub(super) fn new(model: &'m Model) -> Seen<'m> {
-        Seen { model, runs: Vec::new(), rows: vec![Vec::new(); model.circuit.latches().len()] }
+        Seen { model, runs: Vec::new(), rows: vec![Vec::new(); model.circuit.latches().len()], added: 0 }
     }
 
     /// Keeps the states of some runs, if there is room or they are news.
     pub(super) fn add(&mut self, runs: &Arc<Runs>, is_news: bool) {
-        let leaves = self.runs.len() * (runs.state.len() + runs.inputs.len());
-        if is_news || self.runs.len() < MOST_RUNS && leaves < MOST_LEAVES {
+        let room = (MOST_LEAVES / (1 + runs.state.len() + runs.inputs.len())).clamp(2, MOST_RUNS);
+        if self.len() >= ROOM_FOR_NEWS * room {
+            thin(&mut self.runs);
+            self.rows.iter_mut().for_each(thin);
+        }
+        if is_news || self.len() < room {
             self.rows.iter_mut().zip(runs.state.iter()).for_each(|(row, &lanes)| row.push(lanes));
             self.runs.push(Arc::clone(runs));
+            self.added += 1;
         }
     }
 
-    /// How many runs are kept. Each has 64 states.
-    pub(super) fn len(&self) -> usize {
+    /// How many runs were ever kept. Each has 64 states.
+    pub(super) fn added(&self) -> usize {
+        self.added
+    }
+
+    fn len(&self) -> usize {
         self.runs.len()
     }
 
-    /// The runs from position `first` on that have a state in a cube, each with the lanes that do.
-    pub(super) fn within(&self, cube: &[Node], first: usize, meter: &mut Meter) -> Vec<(&Arc<Runs>, u64)> {
-        let mut lanes = vec![u64::MAX; self.len() - first];
+    /// The runs that have a state in a cube, each with the lanes that do. Those that were among the first `known` to be
+    /// added are left out.
+    pub(super) fn within(&self, cube: &[Node], known: usize, meter: &mut Meter) -> Vec<(&Arc<Runs>, u64)> {
+        let mut lanes = vec![u64::MAX; self.len().min(self.added - known)];
         cube.iter().for_each(|&node| self.narrow(&mut lanes, node, meter));
-        self.runs[first..].iter().zip(lanes).filter(|&(_, lanes)| lanes != 0).collect()
+        self.runs[self.len() - lanes.len()..].iter().zip(lanes).filter(|&(_, lanes)| lanes != 0).collect()
     }
 
     /// A state in which many nodes of one cube are true, and then many of another, as runs and a lane.
@@ -94,4 +108,10 @@ impl<'m> Seen<'m> {
         lanes.iter_mut().zip(row).for_each(|(lanes, value)| *lanes &= value ^ negation);
         meter.note(1 + row.len() / WORDS_FOR_A_UNIT);
     }
+}
+
+/// Drops every other item of the older half.
+fn thin<T>(items: &mut Vec<T>) {
+    let (older, mut positions) = (items.len() / 2, 0..);
+    items.retain(|_| positions.next().is_some_and(|position| position >= older || position % 2 == 0));
 }

@@ -18,7 +18,7 @@ const WIDEST_GAP: u32 = 3;
 const SHARES_TO_SPARE: u64 = 12;
 
 /// Narrows the bounds of the targets that the search wants, up to an order of `scans`, and of those that they
-/// depend on. It gives up when a late scan has used up its spare work and bounded none.
+/// depend on. It gives up for good when a late scan has used up its spare work and bounded none.
 pub(super) fn sweep(
     search: &mut Search<'_>,
     windows: &mut Windows,
