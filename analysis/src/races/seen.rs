@@ -1,9 +1,11 @@
 //! The states that the search has come to, kept latch by latch, so that a pass over a few rows finds those in a cube.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
 use aplctrans_transfer_sets::{Leaf, Node};
 use fastrand::Rng;
+use rustc_hash::FxHashMap;
 
 use super::model::Model;
 use super::runs::Runs;
@@ -15,8 +17,8 @@ pub(super) type Cube = Vec<Node>;
 pub(super) struct Seen<'m> {
     model: &'m Model,
     runs: Vec<Arc<Runs>>,
-    /// For each latch, its lanes in each of the runs.
-    rows: Vec<Vec<u64>>,
+    /// For each latch that was asked about, its lanes in each of the runs that were kept by then.
+    rows: RefCell<FxHashMap<usize, Vec<u64>>>,
     /// How many runs were ever kept.
     added: usize,
 }
@@ -24,25 +26,25 @@ pub(super) struct Seen<'m> {
 /// Runs that bring no news are kept until there are so many, or until they have so many latches and inputs in all.
 const MOST_RUNS: usize = 4_000;
 const MOST_LEAVES: usize = 1 << 21;
-/// With so many times as much, news take the place of older runs.
+/// With so many times as much, news take the place of every other run in the older half.
 const ROOM_FOR_NEWS: usize = 8;
 /// So many words of a row are read for one unit of work.
 const WORDS_FOR_A_UNIT: usize = 48;
 
 impl<'m> Seen<'m> {
     pub(super) fn new(model: &'m Model) -> Seen<'m> {
-        Seen { model, runs: Vec::new(), rows: vec![Vec::new(); model.circuit.latches().len()], added: 0 }
+        Seen { model, runs: Vec::new(), rows: RefCell::default(), added: 0 }
     }
 
     /// Keeps the states of some runs, if there is room or they are news.
     pub(super) fn add(&mut self, runs: &Arc<Runs>, is_news: bool) {
         let room = (MOST_LEAVES / (1 + runs.state.len() + runs.inputs.len())).clamp(2, MOST_RUNS);
         if self.len() >= ROOM_FOR_NEWS * room {
-            thin(&mut self.runs);
-            self.rows.iter_mut().for_each(thin);
+            let (older, mut positions) = (self.len() / 2, 0..);
+            self.runs.retain(|_| positions.next().is_some_and(|position| position >= older || position % 2 == 0));
+            self.rows.get_mut().clear();
         }
         if is_news || self.len() < room {
-            self.rows.iter_mut().zip(runs.state.iter()).for_each(|(row, &lanes)| row.push(lanes));
             self.runs.push(Arc::clone(runs));
             self.added += 1;
         }
@@ -104,14 +106,11 @@ impl<'m> Seen<'m> {
     /// Takes the states in which `node` is false out of `lanes`, which stand for the last runs.
     fn narrow(&self, lanes: &mut [u64], node: Node, meter: &mut Meter) {
         let Some(Leaf::Latch(latch)) = self.model.circuit.leaf(node) else { return };
-        let (row, negation) = (&self.rows[latch][self.len() - lanes.len()..], all_lanes(node.is_negated()));
+        let mut rows = self.rows.borrow_mut();
+        let row = rows.entry(latch).or_default();
+        row.extend(self.runs[row.len()..].iter().map(|runs| runs.state[latch]));
+        let (row, negation) = (&row[self.len() - lanes.len()..], all_lanes(node.is_negated()));
         lanes.iter_mut().zip(row).for_each(|(lanes, value)| *lanes &= value ^ negation);
         meter.note(1 + row.len() / WORDS_FOR_A_UNIT);
     }
-}
-
-/// Drops every other item of the older half.
-fn thin<T>(items: &mut Vec<T>) {
-    let (older, mut positions) = (items.len() / 2, 0..);
-    items.retain(|_| positions.next().is_some_and(|position| position >= older || position % 2 == 0));
 }
