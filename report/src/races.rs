@@ -2,10 +2,11 @@
 
 mod sentences;
 
-use aplctrans_analysis::{Order, RaceCause, RaceKind, RaceWitness, Races, StaleRead, VariableOrder};
+use aplctrans_analysis::{Order, RaceCause, RaceKind, RaceWitness, Races, Reliance, StaleRead, VariableOrder};
 use aplctrans_transfer_sets::StartStates;
 use serde_json::{Value, json};
 
+use crate::story::reliances_as_text;
 use crate::wording::{named, some_of};
 use crate::{Finding, Json, Overview, Report, Standing, Styled, Tone, count, evidence_as_text};
 
@@ -114,6 +115,21 @@ impl<'r> RaceReport<'r> {
         text
     }
 
+    /// What must be known of a witness that is not shown: the values that it chooses, and the scans that it skips.
+    fn caveats(&self, witness: &RaceWitness) -> Styled {
+        let mut reliances = witness.evidence.reliances.clone();
+        reliances.retain(|reliance| !matches!(reliance, Reliance::ComputedResult(_)));
+        let mut text = Styled::default();
+        if !reliances.is_empty() {
+            let length = count(witness.evidence.scans(), "scan");
+            let sentences = reliances_as_text(self.races.program(), &reliances).join(" ");
+            text.append(
+                Styled::of(Tone::Doubtful, format_args!("    Its witness has {length}. {sentences}")).wrapped(4),
+            );
+        }
+        text
+    }
+
     /// What is said below the causes.
     fn closing_sentences(&self) -> Vec<(Tone, String)> {
         let (limit, mut sentences) = (self.races.max_order(), Vec::new());
@@ -172,9 +188,11 @@ impl Report for RaceReport<'_> {
         text.append(self.verdict().wrapped(0));
         for (index, cause) in self.races.causes().iter().enumerate() {
             text.line("").append(self.cause_as_text(&format!("{:>2}. ", index + 1), cause));
-            let witness = self.witnesses.get(index).filter(|_| index < Self::WITNESSES_SHOWN).and_then(Option::as_ref);
-            if let Some(witness) = witness.filter(|witness| witness.evidence.scans() <= LONGEST_TABLE) {
+            let Some(Some(witness)) = self.witnesses.get(index) else { continue };
+            if index < Self::WITNESSES_SHOWN && witness.evidence.scans() <= LONGEST_TABLE {
                 text.line("").append(self.witness_as_text(witness));
+            } else {
+                text.append(self.caveats(witness));
             }
         }
         for (tone, sentence) in self.closing_sentences() {

@@ -4,7 +4,7 @@
 //! k for which it does not lead to the state after k + 1. A leap within the round gets a k of its own, and is proved again
 //! for all values of the counters around it. So the carry of an hour meter takes a few dozen scans, not a billion.
 
-use aplctrans_transfer_sets::{Dag, Node, NodeMap, Word};
+use aplctrans_transfer_sets::{Dag, Node, NodeMap, Values, Word};
 
 use super::model::Model;
 use super::runs::{Counter, Lead, Leap, Stride, strides};
@@ -24,7 +24,9 @@ pub(super) fn longest_leap(
     meter: &mut Meter,
 ) -> Result<Option<Leap>, OutOfWork> {
     let roots = std::iter::once(model.halted).chain(model.circuit.latches().iter().map(|latch| latch.next)).collect();
-    let mut unfolding = Unfolding { model, dag: Dag::new(), roots, doubts: Vec::new(), meter };
+    let latches = model.circuit.latches();
+    let flags = (0..latches.len()).filter(|&latch| model.circuit.digit(latches[latch].node).is_none()).collect();
+    let mut unfolding = Unfolding { model, dag: Dag::new(), roots, flags, doubts: Vec::new(), meter };
     let (start, rounds) =
         (Vec::from_iter(state.iter().map(|&lanes| Node::from(lanes != 0))), unfolding.unknown(MOST_TIMES));
     unfolding.take_round(&start, round, &counters, &rounds, Node::TRUE)?;
@@ -44,6 +46,8 @@ struct Unfolding<'u, 'b> {
     dag: Dag,
     /// In the model: whether a scan faults, and then the latches after it.
     roots: Vec<Node>,
+    /// The latches that are no digits of a number.
+    flags: Vec<usize>,
     /// Each is true if some round faults or does not do what is claimed of it. Apart they are much easier than together.
     doubts: Vec<Node>,
     meter: &'u mut Meter<'b>,
@@ -66,10 +70,13 @@ impl Unfolding<'_, '_> {
     ) -> Result<(), OutOfWork> {
         let mut state = self.moved_on(start, counters, rounds);
         let one_more = self.dag.add(rounds, &Word::constant(1));
-        let (expected, mut strays) = (self.moved_on(start, counters, &one_more), Vec::new());
+        let (expected, mut strays, mut flags) = (self.moved_on(start, counters, &one_more), Vec::new(), Vec::new());
         for stride in strides(round, 0).0 {
             match stride {
-                Stride::Scan { inputs, lane } => strays.push(self.scan(&mut state, inputs, lane)?),
+                Stride::Scan { inputs, lane } => {
+                    strays.push(self.scan(&mut state, inputs, lane)?);
+                    flags.extend(self.flags.iter().map(|&latch| state[latch]).filter(|it| it.as_constant().is_none()));
+                }
                 Stride::Leap(leap) => {
                     let (rounds, times) = (self.unknown(leap.times), Word::constant(leap.times.into()));
                     let is_within = self.dag.less(&rounds, &times);
@@ -80,6 +87,11 @@ impl Unfolding<'_, '_> {
             }
         }
         strays.extend(state.into_iter().zip(expected).map(|(found, expected)| self.dag.xor(found, expected)));
+        // A pulse in the middle of one round leaves no trace at its end, and is just what a leap must not pass over.
+        let mut in_first_round = Values::new(&self.dag);
+        in_first_round.update(&self.dag);
+        self.meter.spend(self.dag.size() / 8)?;
+        strays.extend(flags.into_iter().map(|flag| flag.negated_if(in_first_round.bit(flag, 0))));
         let strays = self.dag.any(strays);
         self.doubts.push(self.dag.and(is_taken, strays));
         Ok(())

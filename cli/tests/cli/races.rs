@@ -75,3 +75,18 @@ fn sarif_and_junit_carry_the_finding_with_its_place() {
     let junit = bench.run(&["races", "a.slc", "--format", "junit"]).exits(1).stdout;
     assert!(junit.contains(r#"failures="1""#) && junit.contains("2 scans late"), "{junit}");
 }
+
+#[test]
+fn a_saved_witness_that_skips_a_long_count_says_so_and_replays() {
+    let program = "VAR a, b: INT16; LOAD tick; REDGE was; MOVE a := a + 1;
+        LOAD {a == 1000}; STORE carry; MOVE a := 0; LOAD carry; MOVE b := b + 1;
+        LOAD echo; STORE late;
+        LOAD carry.{b == 1000}; STORE echo";
+    let bench = Workbench::with(&[("a.aplc", program)]);
+    let text = bench.run(&["races", "a.aplc", "--witness", "runs"]).exits(1).stdout;
+    let words = Vec::from_iter(text.split_whitespace()).join(" ");
+    assert!(words.contains("skips scans that were proved to do nothing but count, by writing to a, b."), "{text}");
+    let run = bench.run(&["simulate", "a.aplc", "--inputs", "runs/race-1-late.csv", "--watch", "late,b"]).exits(0);
+    let last_rows = Vec::from_iter(run.stdout.lines().rev().take(2).filter_map(|row| Some(row.split_once(',')?.1)));
+    assert_eq!(last_rows, ["0,1000", "1,1000"]);
+}
